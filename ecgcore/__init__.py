@@ -1,0 +1,25 @@
+"""Find, classify and cluster heartbeats. For research and teaching, not diagnosis."""
+
+from .analysis import Analysis, Beats, Episode
+from .annotations import Annotations
+from .errors import MissingFileError, MissingRateError, RecordError, SeveralRecordsError
+from .methods import METHODS, analyze, explain, recluster
+from .record import Record
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "METHODS",
+    "Analysis",
+    "Annotations",
+    "Beats",
+    "Episode",
+    "MissingFileError",
+    "MissingRateError",
+    "Record",
+    "RecordError",
+    "SeveralRecordsError",
+    "analyze",
+    "explain",
+    "recluster",
+]

@@ -1,0 +1,115 @@
+"""The result that every method returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .fractal.results import FractalGrouping, FractalMeasures
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """One entry per beat in every array, in time order.
+
+    `sample` is strictly increasing, at the record's own rate. `label` is N, S, V, F or Q, and
+    `detail` the method's own word. Clusters are numbered from 1. `confidence` runs from 0 to 1,
+    and is NaN where the method gives none. `reason` is a phrase for the user, possibly empty.
+    `features` maps a name, which carries its unit, to a number per beat.
+    """
+
+    sample: NDArray[np.int64]
+    label: NDArray[np.str_]
+    detail: NDArray[np.object_]
+    cluster: NDArray[np.int64]
+    confidence: NDArray[np.float64]
+    reason: NDArray[np.object_]
+    features: dict[str, NDArray[Any]]
+
+    @classmethod
+    def of(
+        cls,
+        sample: ArrayLike = (),
+        label: ArrayLike = "N",
+        detail: ArrayLike = "",
+        cluster: ArrayLike = 1,
+        confidence: ArrayLike = np.nan,
+        reason: ArrayLike = "",
+        features: dict[str, NDArray[Any]] | None = None,
+    ) -> Self:
+        """Build beats from sequences, or from single values that hold for every beat."""
+        samples = np.asarray(sample, dtype=np.int64)
+
+        def column(values: ArrayLike, dtype: Any) -> NDArray[Any]:
+            return np.broadcast_to(np.asarray(values, dtype=dtype), samples.shape).copy()
+
+        return cls(
+            samples,
+            column(label, "U1"),
+            column(detail, object),
+            column(cluster, np.int64),
+            column(confidence, np.float64),
+            column(reason, object),
+            features or {},
+        )
+
+    def __len__(self) -> int:
+        return len(self.sample)
+
+    def take(self, which: NDArray[Any]) -> Self:
+        """Keep the beats that an index array or a mask picks."""
+        return type(self)(
+            self.sample[which],
+            self.label[which],
+            self.detail[which],
+            self.cluster[which],
+            self.confidence[which],
+            self.reason[which],
+            {name: values[which] for name, values in self.features.items()},
+        )
+
+
+@dataclass(frozen=True)
+class Episode:
+    """A stretch of one rhythm, from sample `start` up to but not including `end`."""
+
+    rhythm: str  # a key of `ecgcore.labels.RHYTHM_NAMES`
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A method's one word for a whole stretch of the record, in samples."""
+
+    text: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """What a method found in a record.
+
+    `episodes` are sorted by start and may overlap. `warnings` are sentences for the user, the
+    reader's included. `fractal` and `grouping` are set by the methods that measure fractal
+    numbers, and match `beats` row for row.
+    """
+
+    method: str
+    parameters: Any  # the method's own frozen dataclass
+    fs: float
+    sample_count: int
+    beats: Beats
+    episodes: list[Episode] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    verdicts: list[Verdict] = field(default_factory=list)
+    fractal: FractalMeasures | None = None
+    grouping: FractalGrouping | None = None
+    # Whatever the method keeps to explain or re-cluster its result. Not a stable interface.
+    workings: Any = field(default=None, repr=False)
+
+    @property
+    def duration_s(self) -> float:
+        return self.sample_count / self.fs

@@ -1,0 +1,1 @@
+"""Bakardjian's beat measurements and rank clusters, which several methods and views share."""

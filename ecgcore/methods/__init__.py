@@ -1,0 +1,115 @@
+"""The table of methods, and the calls that work on any of them.
+
+A method's module is imported only when it is asked for. It provides:
+
+- `Parameters`, a frozen dataclass of plain values, all with defaults;
+- `analyze(record, parameters, progress) -> Analysis`;
+- `explain(record, analysis, sample, parameters) -> Explanation`;
+- where it clusters by fractal rank, `recluster(analysis, parameters) -> Analysis`.
+"""
+
+from dataclasses import dataclass, fields, replace
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from ..analysis import Analysis
+from ..errors import RecordError
+from ..explanation import Explanation
+from ..progress import Progress, silent
+from ..record import Record
+
+DEFAULT_METHOD = "recommended"
+MIN_RATE_HZ = 50.0
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    source: str
+
+
+METHODS = {
+    "recommended": Method("Recommended", "Fractal ECG"),
+    "fractal": Method("Fractal number", "Bakardjian 1992"),
+    "template": Method("Local-dimension templates", "Raghav and Mishra 2008"),
+    "higuchi": Method("Higuchi dimension", "Kiani and Maghsoudi 2019"),
+    "autoregressive": Method("Autoregressive model", "Ge, Srinivasan and Krishnan 2002"),
+    "arrlets": Method("Arrlets", "Syntactic recognition with Hermite functions"),
+}
+
+
+def analyze(
+    record: Record, method: str = DEFAULT_METHOD, *, progress: Progress = silent, **parameters: Any
+) -> Analysis:
+    """Find, classify and cluster the beats of a record.
+
+    Further keywords set fields of the method's `Parameters`. `progress(fraction, stage)` is
+    called as the work goes on, and may raise to cancel it. A record that is too short or too
+    noisy gives an analysis with a warning, not an error.
+    """
+    module = method_module(method)
+    chosen = _changed(method, module.Parameters(), parameters)
+    _check_analysable(record)
+    analysis = module.analyze(record, chosen, progress)
+    return replace(analysis, warnings=[*record.warnings, *analysis.warnings])
+
+
+def can_recluster(method: str) -> bool:
+    """Whether `recluster` works on this method's analyses."""
+    return hasattr(method_module(method), "recluster")
+
+
+def recluster(analysis: Analysis, **parameters: Any) -> Analysis:
+    """Cluster again with a new `rank_width`, `delineation_units` or `learning_period_s`.
+
+    The beats are neither detected nor measured again.
+    """
+    if not can_recluster(analysis.method):
+        raise ValueError(
+            f"The {analysis.method} method does not cluster by fractal rank; "
+            "use the recommended or the fractal method."
+        )
+    chosen = _changed(analysis.method, analysis.parameters, parameters)
+    return method_module(analysis.method).recluster(analysis, chosen)
+
+
+def explain(record: Record, analysis: Analysis, sample: int, **parameters: Any) -> Explanation:
+    """Show how the method decides on the beat nearest to `sample`.
+
+    Further keywords try other parameter values on that beat alone.
+    """
+    if not len(analysis.beats):
+        raise ValueError("This analysis has no beat to explain.")
+    chosen = _changed(analysis.method, analysis.parameters, parameters)
+    nearest = analysis.beats.sample[abs(analysis.beats.sample - sample).argmin()]
+    return method_module(analysis.method).explain(record, analysis, int(nearest), chosen)
+
+
+def method_module(method: str) -> ModuleType:
+    if method not in METHODS:
+        raise ValueError(f"There is no method {method!r}; choose from {', '.join(METHODS)}.")
+    return import_module(f".{method}", __name__)
+
+
+def _changed(method: str, parameters: Any, changes: dict[str, Any]) -> Any:
+    names = [field.name for field in fields(parameters)]
+    for name in changes:
+        if name not in names:
+            raise ValueError(
+                f"The {method} method has no parameter {name!r}; it has {', '.join(names)}."
+            )
+    return replace(parameters, **changes)
+
+
+def _check_analysable(record: Record) -> None:
+    if not record.ecg_leads:
+        raise RecordError(
+            f"None of the channels ({', '.join(record.leads)}) is an ECG lead. "
+            "If one is, choose it as a lead to analyse."
+        )
+    if record.fs < MIN_RATE_HZ:
+        raise RecordError(
+            f"At {record.fs:g} Hz a QRS complex falls between samples; the analysis needs "
+            f"{MIN_RATE_HZ:g} Hz or more. Check the sampling rate."
+        )
