@@ -1,0 +1,113 @@
+"""Zero-phase filters along the last axis. Edges repeat the first and last sample."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Signal = NDArray[Any]
+
+# Up to this many taps, adding shifted copies is quicker than the FFT.
+_DIRECT_TAPS = 16
+
+
+def fill_invalid(signal: Signal) -> Signal:
+    """Bridge NaN samples with straight lines; a row with no valid sample becomes zero."""
+    invalid = np.isnan(signal)
+    if not invalid.any():
+        return signal
+    filled = signal.copy()
+    for row in np.ndindex(signal.shape[:-1]):
+        gaps, valid = np.flatnonzero(invalid[row]), np.flatnonzero(~invalid[row])
+        filled[row][gaps] = np.interp(gaps, valid, signal[row][valid]) if len(valid) else 0
+    return filled
+
+
+def moving_average(signal: Signal, width: int) -> Signal:
+    """Centred mean of `width` samples, as `scipy.ndimage.uniform_filter1d`."""
+    if width <= 1 or signal.size == 0:
+        return signal.copy()
+    sums = np.cumsum(_padded(signal, width // 2 + 1, (width - 1) // 2), axis=-1, dtype=np.float64)
+    means = (sums[..., width:] - sums[..., :-width]).astype(_float_type(signal), copy=False)
+    means /= width
+    return means
+
+
+def moving_max(signal: Signal, width: int) -> Signal:
+    """Centred maximum of `width` samples, as `scipy.ndimage.maximum_filter1d`."""
+    if width <= 1 or signal.size == 0:
+        return signal.copy()
+    maxima, covered = _padded(signal, width // 2, (width - 1) // 2), 1
+    while covered < width:
+        shift = min(covered, width - covered)
+        maxima = np.maximum(maxima[..., :-shift], maxima[..., shift:])
+        covered += shift
+    return maxima
+
+
+def convolve(signal: Signal, kernel: Signal) -> Signal:
+    """Centred convolution that keeps the length, as `scipy.ndimage.convolve1d`."""
+    dtype = _float_type(signal)
+    signal, kernel = signal.astype(dtype, copy=False), kernel.astype(dtype, copy=False)
+    length, taps = signal.shape[-1], len(kernel)
+    if signal.size == 0:
+        return signal.copy()
+    if taps <= _DIRECT_TAPS:
+        padded = _padded(signal, (taps - 1) // 2, taps // 2)
+        total = np.zeros_like(signal)
+        for shift in np.flatnonzero(kernel[::-1]):
+            total += kernel[taps - 1 - shift] * padded[..., shift : shift + length]
+        return total
+    # Overlap-save, in blocks small enough to stay in the processor's cache.
+    block = 1 << (min(6 * taps, length + taps) - 1).bit_length()
+    step = block - taps + 1
+    padded = _padded(signal, (taps - 1) // 2, taps // 2 + -length % step)
+    spectra = np.fft.rfft(sliding_window_view(padded, block, axis=-1)[..., ::step, :])
+    spectra *= np.fft.rfft(kernel, block)
+    pieces = np.fft.irfft(spectra, block)[..., taps - 1 :]
+    return pieces.reshape(*signal.shape[:-1], -1)[..., :length]
+
+
+def bandpass(
+    signal: Signal, fs: float, low_hz: float | None, high_hz: float | None, order: int = 2
+) -> Signal:
+    """Butterworth high-pass and low-pass, each as if run forwards and backwards.
+
+    An edge that is None, or a `high_hz` at or above half the rate, is left open. NaN spreads:
+    use `fill_invalid` first.
+    """
+    if high_hz is not None and high_hz >= fs / 2:
+        high_hz = None
+    if low_hz is None and high_hz is None:
+        return signal.astype(_float_type(signal))
+    if low_hz is not None:
+        signal = signal - signal[..., :1]  # a large offset would use up float32's precision
+    return convolve(signal, _butterworth_kernel(fs, low_hz, high_hz, order))
+
+
+@lru_cache(maxsize=32)
+def _butterworth_kernel(
+    fs: float, low_hz: float | None, high_hz: float | None, order: int
+) -> Signal:
+    slowest_hz = min(edge for edge in (low_hz, high_hz) if edge is not None)
+    half = max(8, round(order * fs / slowest_hz))
+    size = 1 << (4 * half).bit_length()
+    warped = np.tan(np.pi * np.minimum(np.fft.rfftfreq(size), 0.4999))
+    gain = np.ones(len(warped))
+    if high_hz is not None:
+        gain /= 1 + (warped / np.tan(np.pi * high_hz / fs)) ** (2 * order)
+    if low_hz is not None:
+        gain *= 1 - 1 / (1 + (warped / np.tan(np.pi * low_hz / fs)) ** (2 * order))
+    kernel = np.roll(np.fft.irfft(gain, size), half)[: 2 * half + 1]
+    return kernel + (gain[0] - kernel.sum()) / len(kernel)  # truncation must not leak an offset
+
+
+def _padded(signal: Signal, before: int, after: int) -> Signal:
+    first, last = signal[..., :1].repeat(before, axis=-1), signal[..., -1:].repeat(after, axis=-1)
+    return np.concatenate([first, signal, last], axis=-1)
+
+
+def _float_type(signal: Signal) -> type:
+    return np.float32 if signal.dtype == np.float32 else np.float64

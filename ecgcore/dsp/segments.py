@@ -1,0 +1,78 @@
+"""Chunks, windows and spans. A span is a row (start, end), with the end left out."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike, NDArray
+
+Spans = NDArray[np.int64]
+
+
+class Chunk(NamedTuple):
+    """Samples `start` to `stop`, and the wider range to read so that filters have settled."""
+
+    start: int
+    stop: int
+    read_start: int
+    read_stop: int
+
+
+def chunks(sample_count: int, size: int, margin: int = 0) -> Iterator[Chunk]:
+    """Cover a record with consecutive chunks of at most `size` samples."""
+    for start in range(0, sample_count, size):
+        stop = min(start + size, sample_count)
+        yield Chunk(start, stop, max(0, start - margin), min(sample_count, stop + margin))
+
+
+def cut_windows(signal: NDArray[Any], centres: ArrayLike, before: int, after: int) -> NDArray[Any]:
+    """Copy `signal[..., c - before : c + after]` for each centre: (..., centres, before + after).
+
+    Past either end of the signal, its end sample repeats.
+    """
+    starts = np.asarray(centres).astype(np.intp) - before
+    width = before + after
+    if len(starts) and starts.min() >= 0 and starts.max() + width <= signal.shape[-1]:
+        return sliding_window_view(signal, width, axis=-1)[..., starts, :]
+    return signal.take(starts[:, None] + np.arange(width), axis=-1, mode="clip")
+
+
+def runs(mask: NDArray[np.bool_]) -> Spans:
+    """Give the span of every run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges.astype(np.int64).reshape(-1, 2)
+
+
+def as_spans(spans: ArrayLike) -> Spans:
+    return np.asarray(spans, dtype=np.int64).reshape(-1, 2)
+
+
+def merge_spans(spans: ArrayLike, gap: int = 0) -> Spans:
+    """Sort spans, and join those that overlap or lie at most `gap` apart."""
+    spans = as_spans(spans)
+    if not len(spans):
+        return spans
+    spans = spans[np.argsort(spans[:, 0], kind="stable")]
+    reach = np.maximum.accumulate(spans[:, 1])
+    opens = np.concatenate([[True], spans[1:, 0] > reach[:-1] + gap])
+    return np.column_stack([spans[opens, 0], reach[np.roll(opens, -1)]])
+
+
+def inside_spans(samples: ArrayLike, spans: ArrayLike) -> NDArray[np.bool_]:
+    """Tell which samples lie in any of the spans."""
+    return np.searchsorted(merge_spans(spans).ravel(), samples, side="right") % 2 == 1
+
+
+def spans_to_mask(spans: ArrayLike, length: int) -> NDArray[np.bool_]:
+    mask = np.zeros(length, dtype=bool)
+    for start, end in np.maximum(as_spans(spans), 0):
+        mask[start:end] = True
+    return mask
+
+
+def nearest(sorted_values: NDArray[Any], targets: ArrayLike) -> NDArray[np.intp]:
+    """Index the value nearest to each target; a tie goes to the earlier. Needs one value."""
+    right = np.minimum(np.searchsorted(sorted_values, targets), len(sorted_values) - 1)
+    left = np.maximum(right - 1, 0)
+    return np.where(targets - sorted_values[left] <= sorted_values[right] - targets, left, right)

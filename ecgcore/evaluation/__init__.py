@@ -1,0 +1,1 @@
+"""Scoring methods on annotated databases."""

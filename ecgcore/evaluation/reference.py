@@ -1,0 +1,33 @@
+"""Rhythm and noise spans from reference annotations."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..annotations import Annotations
+from ..dsp.segments import Spans, as_spans, merge_spans
+
+FIBRILLATION_RHYTHMS = ("VF", "VFIB", "VFL")
+
+
+def rhythm_spans(annotations: Annotations, rhythms: Collection[str], sample_count: int) -> Spans:
+    """Give the spans whose rhythm note, without its bracket, is one of `rhythms`."""
+    changes = [
+        (sample, note.strip("(\0 "))
+        for sample, note in zip(annotations.sample, annotations.note, strict=True)
+        if note.startswith("(")
+    ]
+    ends = [sample for sample, _ in changes[1:]] + [sample_count]
+    return merge_spans(
+        [(start, end) for (start, name), end in zip(changes, ends, strict=False) if name in rhythms]
+    )
+
+
+def fibrillation_spans(annotations: Annotations, sample_count: int) -> Spans:
+    """Give ventricular flutter and fibrillation, whether marked by brackets or by rhythm notes."""
+    opens = annotations.sample[annotations.symbol == "["]
+    closes = np.append(annotations.sample[annotations.symbol == "]"], sample_count)
+    ends = closes[np.minimum(np.searchsorted(closes, opens, side="right"), len(closes) - 1)]
+    bracketed = as_spans(np.column_stack([opens, ends]))
+    noted = rhythm_spans(annotations, FIBRILLATION_RHYTHMS, sample_count)
+    return merge_spans(np.vstack([bracketed, noted]))

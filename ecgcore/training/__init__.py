@@ -1,0 +1,1 @@
+"""One module per set of shipped weights, each with a `train` function."""

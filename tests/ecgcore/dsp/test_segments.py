@@ -1,0 +1,29 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ecgcore.dsp import segments
+
+spans = st.lists(st.tuples(st.integers(0, 40), st.integers(1, 9)), max_size=8).map(
+    lambda pairs: [(start, start + length) for start, length in pairs]
+)
+
+
+@given(spans)
+def test_merged_spans_are_the_runs_of_their_mask(spans):
+    mask = segments.spans_to_mask(spans, 50)
+    np.testing.assert_array_equal(segments.merge_spans(spans), segments.runs(mask))
+    np.testing.assert_array_equal(segments.inside_spans(np.arange(50), spans), mask)
+
+
+def test_windows_repeat_the_end_samples():
+    windows = segments.cut_windows(np.arange(6), [0, 3, 5], 1, 2)
+    assert windows.tolist() == [[0, 0, 1], [2, 3, 4], [4, 5, 5]]
+
+
+def test_chunks_cover_the_record_once():
+    assert list(segments.chunks(10, 4, 1)) == [(0, 4, 0, 5), (4, 8, 3, 9), (8, 10, 7, 10)]
+
+
+def test_nearest_prefers_the_earlier_of_a_tie():
+    assert segments.nearest(np.array([10, 20]), np.array([0, 15, 16, 99])).tolist() == [0, 0, 1, 1]
