@@ -1,0 +1,27 @@
+"""Times and figures in words, shared by the page, the report and the command line."""
+
+
+def clock(seconds: float, decimals: int = 0) -> str:
+    """Write a time as 4:07, or 1:04:07 from an hour on. Like a clock, it does not round up."""
+    ticks = int(abs(seconds) * 10**decimals + 1e-6)
+    whole, fraction = divmod(ticks, 10**decimals)
+    hours, minutes = divmod(whole // 60, 60)
+    text = f"{hours}:{minutes:02}" if hours else str(minutes)
+    text += f":{whole % 60:02}" + (f".{fraction:0{decimals}}" if decimals else "")
+    return f"-{text}" if seconds < 0 and ticks else text
+
+
+def length(seconds: float) -> str:
+    """Write a duration with its units: 2.4 s, 3 min 20 s or 23 h 59 min."""
+    if seconds < 59.95:
+        return f"{seconds:.1f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 60:
+        return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+    hours, rest = divmod(round(seconds / 60), 60)
+    return f"{hours} h {rest} min" if rest else f"{hours} h"
+
+
+def counted(count: int, noun: str) -> str:
+    """Write "1 beat" or "1,200 beats"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""Rhythm episodes and heart-rate variability."""

@@ -1,0 +1,63 @@
+"""Arithmetic on stretches of a record: (n, 2) arrays of first and one-past-last samples."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..analysis import Episode
+
+Spans = NDArray[np.int64]
+
+# Rhythms inside which beats cannot be counted or timed.
+GAP_RHYTHMS = ("NOISE", "VF")
+# Rhythms in which the sinus node does not set the pace.
+ATRIAL_RHYTHMS = ("AFIB", "AFL")
+
+
+def merge(spans: ArrayLike) -> Spans:
+    """Sort spans, drop the empty ones, and join those that touch or overlap."""
+    pairs = np.asarray(spans, dtype=np.int64).reshape(-1, 2)
+    pairs = pairs[pairs[:, 1] > pairs[:, 0]]
+    if not len(pairs):
+        return pairs
+    pairs = pairs[np.argsort(pairs[:, 0], kind="stable")]
+    reach = np.maximum.accumulate(pairs[:, 1])
+    apart = pairs[1:, 0] > reach[:-1]
+    return np.column_stack([pairs[np.r_[True, apart], 0], reach[np.r_[apart, True]]])
+
+
+def subtract(spans: Spans, holes: Spans) -> Spans:
+    """Give what is left of merged `spans` outside merged `holes`."""
+    edges = np.sort(np.concatenate([spans.ravel(), holes.ravel()]))
+    pieces = np.column_stack([edges[:-1], edges[1:]])
+    return merge(pieces[contains(spans, pieces[:, 0]) & ~contains(holes, pieces[:, 0])])
+
+
+def spans_of(episodes: Iterable[Episode], rhythms: Collection[str]) -> Spans:
+    """Give the merged spans of the episodes of some rhythms."""
+    return merge([(each.start, each.end) for each in episodes if each.rhythm in rhythms])
+
+
+def episodes_of(rhythm: str, spans: Spans) -> list[Episode]:
+    return [Episode(rhythm, start, end) for start, end in spans.tolist()]
+
+
+def total_length(spans: Spans) -> int:
+    return int((spans[:, 1] - spans[:, 0]).sum())
+
+
+def contains(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Mark the sorted samples that lie inside merged spans."""
+    return _index_mask(np.searchsorted(samples, spans), len(samples))
+
+
+def crosses(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Mark the sorted samples whose interval from the one before touches a merged span."""
+    bounds = np.minimum(np.searchsorted(samples, spans) + np.array([0, 1]), len(samples))
+    return _index_mask(merge(bounds), len(samples))
+
+
+def _index_mask(bounds: NDArray[np.integer], count: int) -> NDArray[np.bool_]:
+    lengths = np.diff(np.concatenate([[0], bounds.ravel(), [count]])).astype(np.intp)
+    return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
