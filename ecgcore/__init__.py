@@ -2,7 +2,8 @@
 
 from .analysis import Analysis, Beats, Episode
 from .annotations import Annotations
-from .errors import MissingFileError, MissingRateError, RecordError, SeveralRecordsError
+from .errors import MissingFileError, MissingRateError, NoEcgError, RecordError, SeveralRecordsError
+from .io import read_annotations, read_record
 from .methods import METHODS, analyze, explain, recluster
 from .record import Record
 
@@ -16,10 +17,13 @@ __all__ = [
     "Episode",
     "MissingFileError",
     "MissingRateError",
+    "NoEcgError",
     "Record",
     "RecordError",
     "SeveralRecordsError",
     "analyze",
     "explain",
+    "read_annotations",
+    "read_record",
     "recluster",
 ]

@@ -25,3 +25,11 @@ class SeveralRecordsError(RecordError):
     def __init__(self, message: str, names: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.names = list(names)
+
+
+class NoEcgError(RecordError):
+    """None of the file's `channels` looks like ECG: if one is, read it again with `ecg_leads`."""
+
+    def __init__(self, message: str, channels: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.channels = list(channels)

@@ -1,6 +1,7 @@
 """A recording: its samples, rate and channels."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, Protocol, runtime_checkable
 
@@ -9,6 +10,9 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .annotations import Annotations
 from .errors import RecordError
+
+_RATE_RANGE_HZ = (1, 100_000)
+_USUAL_MAX_CHANNELS = 16
 
 
 @runtime_checkable
@@ -49,12 +53,17 @@ class Record:
     ) -> None:
         self._source = signals if isinstance(signals, SampleSource) else _ArraySource(signals)
         channels, self.sample_count = self._source.shape
-        if not (np.isfinite(fs) and fs > 0):
-            raise RecordError(f"The sampling rate is {fs}; give a positive number of Hz.")
-        self.fs = float(fs)
-        self.leads = [f"ECG {i + 1}" for i in range(channels)] if leads is None else list(leads)
-        self.units = ["mV"] * channels if units is None else list(units)
-        self.ecg_leads = list(range(channels) if ecg_leads is None else ecg_leads)
+        if not (channels and self.sample_count):
+            raise RecordError("The signals are empty; give at least one channel with samples.")
+        self.fs = checked_rate(fs)
+        numbered = [f"ECG {i + 1}" for i in range(channels)]
+        self.leads = numbered if leads is None else _one_each(leads, "leads", channels)
+        self.units = ["mV"] * channels if units is None else _one_each(units, "units", channels)
+        self.ecg_leads = checked_lead_indices(
+            range(channels) if ecg_leads is None else ecg_leads, channels
+        )
+        if not isinstance(annotations, Annotations | None):
+            raise RecordError("The annotations must be an Annotations object, or None.")
         self.name = name
         self.annotations = annotations
         self.warnings = list(warnings)
@@ -92,9 +101,63 @@ class Record:
         )
 
 
+def checked_rate(fs: float) -> float:
+    """Return a sampling rate as a float, or refuse it."""
+    low, high = _RATE_RANGE_HZ
+    value = np.asarray(fs)
+    if value.size != 1 or value.dtype.kind not in "iuf" or not low <= value.item() <= high:
+        raise RecordError(
+            f"The sampling rate is {fs!r}; give a number of Hz from {low:,} to {high:,}."
+        )
+    return float(value.item())
+
+
+def checked_lead_indices(ecg_leads: Iterable[int], channels: int) -> list[int]:
+    """Return a choice of channels as a list of indices, or refuse it."""
+    try:
+        indices = [operator.index(lead) for lead in ecg_leads]
+    except TypeError:
+        indices = []
+    if not indices or len(set(indices) & set(range(channels))) != len(indices):
+        raise RecordError(
+            f"The ECG leads are {ecg_leads!r}; give one or more different channel indices "
+            f"from 0 to {channels - 1}."
+        )
+    return indices
+
+
+def _one_each(names: Sequence[str], argument: str, channels: int) -> list[str]:
+    given = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+    if len(given) != channels or not all(isinstance(name, str) for name in given):
+        raise RecordError(
+            f"The signals have {channels} channels, but `{argument}` is {given[:20]!r}; give one "
+            "string for each channel."
+        )
+    return [str(name) for name in given]
+
+
+def _checked_array(signals: ArrayLike) -> NDArray[Any]:
+    try:
+        values = np.atleast_2d(np.asarray(signals))
+    except ValueError as error:
+        raise RecordError("The channels differ in length; pad the short ones with NaN.") from error
+    if values.dtype.kind not in "iuf":
+        raise RecordError(f"The signals are of type {values.dtype}; give real numbers.")
+    if values.ndim > 2:
+        raise RecordError(f"The signals have shape {values.shape}; give (channels, samples).")
+    if len(values) > max(values.shape[1], _USUAL_MAX_CHANNELS):
+        raise RecordError(
+            f"The signals have shape {values.shape}, which is more channels than samples; "
+            "transpose them to (channels, samples)."
+        )
+    if isinstance(signals, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(signals), np.nan, values)
+    return values
+
+
 class _ArraySource:
     def __init__(self, signals: ArrayLike) -> None:
-        self._values = np.atleast_2d(np.asarray(signals))
+        self._values = _checked_array(signals)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -103,6 +166,7 @@ class _ArraySource:
     def read(
         self, start: int, stop: int, channels: Sequence[int], dtype: DTypeLike
     ) -> NDArray[Any]:
-        values = self._values[list(channels), start:stop].astype(dtype, copy=False)
+        with np.errstate(over="ignore"):
+            values = self._values[list(channels), start:stop].astype(dtype, copy=False)
         values[np.isinf(values)] = np.nan
         return values

@@ -1,0 +1,40 @@
+"""From bytes to text, for every format that holds any."""
+
+import codecs
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def detect_encoding(head: bytes) -> str:
+    """Name the encoding of a file from its first bytes.
+
+    Legacy code pages cannot be told apart, but they agree on digits, and the Western ones on µ.
+    """
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even_zeros, odd_zeros = head[0:2048:2].count(0), head[1:2048:2].count(0)
+    if abs(even_zeros - odd_zeros) > 0.35 * len(head[:2048]):
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    # The extra byte shows up a last character that only looks like the start of a UTF-8 one.
+    return data.decode(detect_encoding(data + b" "), errors="replace")
+
+
+def looks_like_text(head: bytes) -> bool:
+    text = head[:4096].decode(detect_encoding(head[:4096]), errors="replace").rstrip("\0")
+    controls = sum(c < " " and c not in "\t\n\r\f\x1a" for c in text)
+    return controls <= len(text) // 100

@@ -1,0 +1,204 @@
+"""Files on a disk and in a zip archive, behind one interface."""
+
+import os
+import zipfile
+import zlib
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from ..errors import RecordError
+from . import limits
+
+_READ_ERRORS = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
+
+
+class File(ABC):
+    """A file that can reach the others in its folder, and nothing else."""
+
+    name: str
+    size: int
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name).stem
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.lower()
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """Open the file. A failure, now or while reading, becomes a `RecordError`."""
+        limits.check_limit(self.name, "bytes", self.size, limits.MAX_FILE_BYTES)
+        try:
+            with self._open() as stream:
+                yield stream
+        except _READ_ERRORS as error:
+            cause = getattr(error, "strerror", None) or str(error) or "it ends too early"
+            raise RecordError(
+                f"{self.name} cannot be read ({cause}). Copy or download it again."
+            ) from error
+
+    def head(self, byte_count: int) -> bytes:
+        with self.open() as stream:
+            return stream.read(byte_count)
+
+    def read_all(self, max_bytes: int) -> bytes:
+        limits.check_limit(self.name, "bytes", self.size, max_bytes)
+        return self.head(self.size)
+
+    def sibling(self, name: str) -> "File | None":
+        """Find a file of this folder, in any letter case if there is no exact match."""
+        if not is_plain_name(name):
+            raise RecordError(
+                f"{self.name} refers to {name[:80]!r}, which is outside its own folder. "
+                "Put the record's files in one folder and name them without a path."
+            )
+        if found := self._sibling(name):
+            return found
+        other_case = self.sibling_names.get(name.lower())
+        return self._sibling(other_case) if other_case else None
+
+    @cached_property
+    def sibling_names(self) -> dict[str, str]:
+        """The names in this folder, by their lower-case form."""
+        return {name.lower(): name for name in sorted(self._list_folder())}
+
+    @abstractmethod
+    def _open(self) -> IO[bytes]: ...
+
+    @abstractmethod
+    def _sibling(self, name: str) -> "File | None": ...
+
+    @abstractmethod
+    def _list_folder(self) -> list[str]: ...
+
+
+def is_plain_name(name: str) -> bool:
+    """Tell a file name from a path, on any system."""
+    return name not in ("", ".", "..") and not any(mark in name for mark in "/\\:\0")
+
+
+class DiskFile(File):
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.name = path.name
+        self.size = path.stat().st_size
+
+    def _open(self) -> IO[bytes]:
+        return self.path.open("rb")
+
+    def _sibling(self, name: str) -> File | None:
+        path = self.path.parent / name
+        if not os.path.isfile(path):
+            return None
+        # A folder of links, the header among them, is the user's own arrangement.
+        if _links_elsewhere(path) and not _links_elsewhere(self.path):
+            raise RecordError(
+                f"{name} is a link to a file outside the folder of {self.name}. "
+                "Put the file itself there."
+            )
+        return DiskFile(path)
+
+    def _list_folder(self) -> list[str]:
+        try:
+            return os.listdir(self.path.parent)
+        except OSError:
+            return []
+
+
+def _links_elsewhere(path: Path) -> bool:
+    return path.is_symlink() and not path.resolve().is_relative_to(path.parent.resolve())
+
+
+class ZipMember(File):
+    """A file that is unpacked as it is read, and never written to a disk."""
+
+    def __init__(
+        self, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, folder: dict[str, File]
+    ) -> None:
+        self._archive, self._entry, self._folder = archive, entry, folder
+        self.name = _member_path(entry).name
+        self.size = entry.file_size
+
+    def _open(self) -> IO[bytes]:
+        if self._entry.flag_bits & 1:
+            raise RecordError(f"{self.name} is protected by a password. Unpack the archive first.")
+        # `zipfile` does not bound the output of its other decompressors.
+        if self._entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise RecordError(
+                f"{self.name} is packed by a method other than Deflate. Unpack the archive first."
+            )
+        allowed = max(limits.FREE_EXPANSION_BYTES, limits.MAX_EXPANSION * self._entry.compress_size)
+        if self.size > allowed:
+            raise RecordError(
+                f"{self.name} would expand to {self.size:,} bytes, beyond the limit of "
+                f"{limits.MAX_EXPANSION} times its packed size. Unpack the archive first."
+            )
+        try:
+            return self._archive.open(self._entry)
+        except ValueError as error:
+            raise zipfile.BadZipFile("its entry in the archive is damaged") from error
+
+    def _sibling(self, name: str) -> File | None:
+        return self._folder.get(name)
+
+    def _list_folder(self) -> list[str]:
+        return list(self._folder)
+
+
+def _member_path(entry: zipfile.ZipInfo) -> PurePosixPath:
+    return PurePosixPath(entry.filename.replace("\\", "/").lstrip("/"))
+
+
+def is_clutter(name: str) -> bool:
+    """Tell what operating systems and editors leave in folders."""
+    return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
+
+
+@contextmanager
+def zip_members(file: DiskFile) -> Iterator[dict[str, File]]:
+    """List an archive's files by their paths. They can be read until the context ends."""
+    limits.check_limit(file.name, "bytes", file.size, limits.MAX_FILE_BYTES)
+    try:
+        archive = zipfile.ZipFile(file.path)
+    except (*_READ_ERRORS, ValueError) as error:
+        raise RecordError(
+            f"{file.name} is a damaged or incomplete zip archive. Copy or download it again."
+        ) from error
+    with archive:
+        limits.check_limit(file.name, "files", len(archive.filelist), limits.MAX_FILES)
+        folders: dict[PurePosixPath, dict[str, File]] = defaultdict(dict)
+        members: dict[str, File] = {}
+        for entry in archive.filelist:
+            path = _member_path(entry)
+            if entry.filename.endswith("/") or not path.name or any(map(is_clutter, path.parts)):
+                continue
+            if entry.compress_size > file.size:
+                raise RecordError(f"{file.name} is a damaged zip archive. Download it again.")
+            folder = folders[path.parent]
+            members[str(path)] = folder[path.name] = ZipMember(archive, entry, folder)
+        yield members
+
+
+def folder_files(root: Path) -> dict[str, DiskFile]:
+    """List the files under a folder by their relative paths, following links once each."""
+    files: dict[str, DiskFile] = {}
+    visited = {os.path.realpath(root)}
+    for folder, subfolders, names in os.walk(root, followlinks=True):
+        targets = {os.path.realpath(Path(folder, name)): name for name in sorted(subfolders)}
+        subfolders[:] = [
+            name for real, name in targets.items() if real not in visited and not is_clutter(name)
+        ]
+        visited.update(targets)
+        for name in names:
+            path = Path(folder, name)
+            if not is_clutter(name) and os.path.isfile(path):
+                files[path.relative_to(root).as_posix()] = DiskFile(path)
+        limits.check_limit("The folder", "files", len(files) + len(visited), limits.MAX_FILES)
+    return files

@@ -1,0 +1,24 @@
+"""What the readers accept. Each limit is checked before the memory it guards is allocated."""
+
+from ..errors import RecordError
+
+MAX_FILE_BYTES = 2 * 2**30
+MAX_SAMPLES = 600_000_000  # All channels together: 48 hours of three leads at 1,000 Hz fit.
+MAX_CHANNELS = 512
+MAX_SEGMENTS = 20_000
+MAX_DURATION_S = 31 * 24 * 3600
+MIN_RATE_HZ = 25.0
+MAX_HEADER_BYTES = 2**20
+MAX_ANNOTATION_BYTES = 32 * 2**20
+MAX_FILES = 50_000
+MAX_EXPANSION = 200  # Unpacked over packed size, for a member above `FREE_EXPANSION_BYTES`.
+FREE_EXPANSION_BYTES = 16 * 2**20
+
+
+def check_limit(name: str, what: str, value: float, limit: int) -> None:
+    """Refuse the file `name` if it has more than `limit` of `what`."""
+    if value > limit:
+        raise RecordError(
+            f"{name} has {int(value):,} {what}, beyond the limit of {limit:,}. "
+            "Check that the file is not damaged, or export a smaller part of it."
+        )

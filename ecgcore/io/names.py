@@ -1,0 +1,88 @@
+"""What the names and units of channels say about them."""
+
+import re
+import unicodedata
+
+# How many of each unit make a millivolt.
+UNITS_PER_MV = {"V": 1e-3, "mV": 1.0, "uV": 1e3, "nV": 1e6}
+COUNTS = "counts"
+
+_UNIT_SPELLINGS = {
+    "V": r"v|volts?|в",
+    "mV": r"mv|mill?i ?volts?|mvolts?|мв",
+    # A micro sign that met the wrong code page comes out as one or two other characters.
+    "uV": r"(?:u|μ|aμ|i1⁄4|\?|\ufffd+|æ|mc)v|(?:mi[ck]ro|u|μ) ?volts?|мкв",
+    "nV": r"nv|nano ?volts?",
+    COUNTS: r"counts?|adu|adus|adc(?: ?(?:units?|counts?|values?))?|lsb|raw|bits?|digits?|nu"
+    r"|a\.? ?u\.?|arb\.?(?: units?)?|no.?units?|unitless|none",
+}
+
+_ECG_WORD = re.compile(r"ecg|ekg|экг|心电|心電|ele[ck]tro[ck]ardio")
+_LEAD_WORD = re.compile(r"\b(?:leads?|ableitung|abl|deriva[a-z]+|afleiding|avledning)\b")
+_LEAD_NAME = re.compile(
+    r"(?:ml|d|l|mod )? ?(?:i|ii|iii)|av[rlf]|m?v ?(?:\d r?|\d|[xyz])?|(?:mcl|cm|cc|cs|ml|d) ?\d"
+    r"|mcl|mod v \d|(?:ra|la|ll|rl|v[x ]?\d?) ?(?:ra|la|ll|rl)|[ae] ?[si]|frank [xyz]"
+)
+# Measurements made from an ECG, or about it, which often carry its name.
+_DERIVED = re.compile(
+    r"\b(?:hr|hrv|bpm|rr|rri|ibi|rate|heartrate|puls|pulse|herzfrequenz|hf|status|quality|sqi|snr"
+    r"|peaks?|rpeaks?|onsets?|offsets?|phase|beats?|labels?|class|target|annotations?|events?"
+    r"|markers?|marks?|trigger|trig|sync|flags?|off|loff|lo|leadoff|contact|impedance|edr|st"
+    r"|id|index|counter|count|seq|nseq|sequence|packet|battery|batt|pace|pacer|gain)\b"
+)
+_OTHER_SIGNAL = re.compile(
+    r"eeg|eog|emg|resp(?!onse)|pleth|ppg|breath|atmung|press|flow|therm|snor|accel|gyro"
+    r"|\b(?:abp|art|ao|bp|nibp|nbp|ibp|pap|cvp|icp|lap|uap|co 2|etco 2|o 2|s[apv]o 2|sp o 2|sa o 2"
+    r"|temp[a-z]*|eda|gsr|bvp|pcg|scg|bcg|icg|acc[xyz]?|mag[xyz]?|thor[a-z]*|abdo?|chin|legs?"
+    r"|nasal|airflow|position|pos|body|light|lux|sound|mic|audio|activity|digital|uc|toco|sv"
+    r"|loc|roc|red|ir|green|ambient|stim)\b"
+)
+_SCALP_ELECTRODE = re.compile(r"(?:fp|af|fc|ft|cp|tp|po|f|t|p|o) ?(?:\d+|z)\b|cz\b|c \d [amopc] \d")
+
+
+def fold(text: str) -> str:
+    """Drop case and accents, and make the two micro signs one."""
+    decomposed = unicodedata.normalize("NFKD", text)
+    return "".join(c for c in decomposed if not unicodedata.combining(c)).lower().strip()
+
+
+def words(name: str) -> str:
+    """Spell a name as lower-case words and numbers, with single spaces between them."""
+    split_at_capitals = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", fold(split_at_capitals)))
+
+
+def standard_unit(unit: str) -> str | None:
+    """Give the key of `UNITS_PER_MV`, or `COUNTS`, that a unit stands for, if any."""
+    folded = fold(unit).strip("()[]*'\" ")
+    return next(
+        (key for key, pattern in _UNIT_SPELLINGS.items() if re.fullmatch(pattern, folded)), None
+    )
+
+
+def names_ecg(name: str) -> bool:
+    """Tell whether a name is that of an ECG lead."""
+    spelled = words(name)
+    if names_other_signal(name):
+        return False
+    bare = re.sub(r" (?:[muμn]?v|raw|filtered|adc|\+)$", "", spelled)
+    return bool(
+        _ECG_WORD.search(spelled) or _LEAD_WORD.search(spelled) or _LEAD_NAME.fullmatch(bare)
+    )
+
+
+def names_other_signal(name: str) -> bool:
+    """Tell whether a name is that of something other than an ECG lead."""
+    spelled = words(name)
+    if _DERIVED.search(spelled):
+        return True
+    if ecg := _ECG_WORD.search(spelled):
+        # "ECG RESP" is breathing measured through the leads; "EEG ECG" is a lead on an EEG box.
+        return "resp" in spelled[ecg.end() :]
+    return bool(_OTHER_SIGNAL.search(spelled) or _SCALP_ELECTRODE.match(spelled))
+
+
+def listing(names: list[str], at_most: int = 12) -> str:
+    """Join names for a message, and count those that do not fit."""
+    shown = ", ".join(name[:60] for name in names[:at_most])
+    return shown if len(names) <= at_most else f"{shown} and {len(names) - at_most:,} more"
