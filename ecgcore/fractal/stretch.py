@@ -1,0 +1,65 @@
+"""A stretch of a record, sampled as the paper's 200 Hz recorder would have seen it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..record import Record
+
+PAPER_RATE_HZ = 200.0
+SMOOTHING_S = 0.01
+
+
+class Stretch:
+    """Lightly smoothed leads from sample `start` to `stop`, which may lie outside the record.
+
+    Beyond its ends the record holds its first and last value. Positions count from `start`, and
+    a value does not depend on where the stretch begins.
+    """
+
+    def __init__(self, record: Record, start: int, stop: int, leads: Sequence[int]) -> None:
+        self.fs = record.fs
+        self.start = start
+        self.length = stop - start
+        reach = round(SMOOTHING_S * record.fs / 2)
+        raw = _read_padded(record, start - reach, stop + reach, leads)
+        self.values = _trapezoid_mean(raw, reach)
+
+    def lead_origins(self) -> NDArray[np.intp]:
+        """Give the position of each lead's first sample, when the leads are laid end to end."""
+        return np.arange(len(self.values), dtype=np.intp) * self.length
+
+    def at(self, positions: NDArray[np.intp]) -> NDArray[Any]:
+        """Look up positions in the leads laid end to end."""
+        return self.values.ravel().take(positions)
+
+    def between(self, origins: NDArray[np.intp], offsets: NDArray[Any]) -> NDArray[Any]:
+        """Interpolate linearly at fractional `offsets` from whole positions."""
+        whole = np.floor(offsets)
+        positions = origins + whole.astype(np.intp)
+        before = self.at(positions)
+        return before + (offsets - whole) * (self.at(positions + 1) - before)
+
+
+def _read_padded(record: Record, start: int, stop: int, leads: Sequence[int]) -> NDArray[Any]:
+    values = record.read(start, stop, leads, np.float64)
+    if not values.size:
+        return np.full((len(leads), stop - start), np.nan)
+    before = max(-start, 0)
+    after = stop - start - before - values.shape[1]
+    return np.pad(values, ((0, 0), (before, after)), "edge") if before or after else values
+
+
+def _trapezoid_mean(values: NDArray[Any], reach: int) -> NDArray[Any]:
+    """Average over exactly 2 × `reach` sample periods, centred, dropping `reach` at each end."""
+    if not reach:
+        return np.ascontiguousarray(values)
+    length = values.shape[1] - 2 * reach
+    total = values[:, :length] + values[:, 2 * reach :]
+    total *= 0.5
+    for shift in range(1, 2 * reach):
+        total += values[:, shift : shift + length]
+    total *= 0.5 / reach
+    return total
