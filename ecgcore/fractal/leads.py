@@ -36,7 +36,7 @@ def choose_leads(record: Record, count: int = MAX_LEADS) -> tuple[int, ...]:
         usable &= steep >= DEAD_SHARE * steep[usable].max()
     if usable.sum() <= count:
         return tuple(leads[usable].tolist())
-    merit = np.minimum(peakedness, CLEAN_PEAKEDNESS) * np.sqrt(steep)
+    merit = np.minimum(peakedness, CLEAN_PEAKEDNESS) * steep
     picked = _most_different(np.hstack(list(slopes))[usable], merit[usable], count)
     return tuple(leads[usable][sorted(picked)].tolist())
 
