@@ -11,7 +11,7 @@ from ..progress import Progress, silent
 from ..record import Record
 from .boundaries import REACH_S, find_boundaries
 from .leads import choose_leads
-from .pattern import sample_beats
+from .pattern import PATTERN_SHARES, sample_beats
 from .results import FractalMeasures
 from .stretch import Stretch
 
@@ -86,6 +86,7 @@ def _measure_block(
 
     signal, slope = sample_beats(stretch, fiducials + onset, offset - onset)
     shapes = _measure_shapes(signal, slope, (offset - onset) / record.fs)
+    shapes["amplitude_mv"] = _amplitudes(stretch, fiducials + onset, offset - onset)
     valid &= np.isfinite(shapes["number"])
     return {
         "onset": at + onset * valid,
@@ -98,7 +99,7 @@ def _measure_shapes(
     signal: NDArray[Any], slope: NDArray[Any], duration_s: NDArray[Any]
 ) -> dict[str, NDArray[Any]]:
     beat = (signal - signal[0]).astype(np.float32)
-    deviation = beat - np.linspace(0, 1, len(beat), dtype=np.float32)[:, None] * beat[-1]
+    deviation = beat - PATTERN_SHARES.astype(np.float32) * beat[-1]
     above, below = deviation.max(axis=0), -deviation.min(axis=0)
     step_s = duration_s / (len(beat) - 1)
     patterns = katz.normalise(np.hstack([slope.astype(np.float32), beat]))
@@ -109,7 +110,15 @@ def _measure_shapes(
         "area_mv_s": np.abs(deviation).sum(axis=0, dtype=np.float64) * step_s,
         "signed_area_mv_s": deviation.sum(axis=0, dtype=np.float64) * step_s,
         "duration_s": duration_s,
-        "amplitude_mv": np.maximum(above, below),
         "number": number,
         "raw_number": raw_number,
     }
+
+
+def _amplitudes(
+    stretch: Stretch, onsets: NDArray[np.intp], lengths: NDArray[np.intp]
+) -> NDArray[Any]:
+    """Give the largest deviation from the baseline before smoothing, which lowers a sharp peak."""
+    beat = stretch.unsmoothed.take(onsets + np.rint(PATTERN_SHARES * lengths).astype(np.intp))
+    first, last = stretch.at(onsets), stretch.at(onsets + lengths)
+    return np.abs(beat - first - PATTERN_SHARES * (last - first)).max(axis=0)

@@ -10,7 +10,7 @@ from ..estimators import katz
 from ..record import Record
 from .stretch import PAPER_RATE_HZ, Stretch
 
-_SHARES = np.linspace(0, 1, katz.PATTERN_POINTS)[:, None]
+PATTERN_SHARES = np.linspace(0, 1, katz.PATTERN_POINTS)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class BeatPattern:
     """
 
     time_s: NDArray[np.float64]  # of each point, from the start of the record
-    signal_mv: NDArray[np.float64]  # the beat before it is normalised
+    signal_mv: NDArray[np.float64]  # the smoothed beat before it is normalised
     beat: NDArray[np.float64]
     derivative: NDArray[np.float64]
     length: float  # LEN
@@ -50,7 +50,7 @@ def beat_pattern(record: Record, onset: int, offset: int, lead: int) -> BeatPatt
     distances = np.hypot(x - x[:, None], derivative - derivative[:, None])
     first, second = sorted(divmod(int(distances.argmax()), len(x)))
     return BeatPattern(
-        time_s=(onset + _SHARES[:, 0] * (offset - onset)) / record.fs,
+        time_s=(onset + PATTERN_SHARES[:, 0] * (offset - onset)) / record.fs,
         signal_mv=signal[:, 0],
         beat=beat,
         derivative=derivative,
@@ -66,6 +66,6 @@ def sample_beats(
     stretch: Stretch, onsets: NDArray[np.intp], lengths: NDArray[np.intp]
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """Give the signal and its change over 5 ms at dNORM even points, each as (points, beats)."""
-    offsets = _SHARES * lengths
+    offsets = PATTERN_SHARES * lengths
     signal = stretch.between(onsets, offsets)
     return signal, signal - stretch.between(onsets, offsets - stretch.fs / PAPER_RATE_HZ)

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from ..record import Record
 
 PAPER_RATE_HZ = 200.0
-SMOOTHING_S = 0.01
+SMOOTHING_S = 0.03  # the paper names no filter; chosen on DS1
 
 
 class Stretch:
-    """Lightly smoothed leads from sample `start` to `stop`, which may lie outside the record.
+    """Smoothed leads from sample `start` to `stop`, which may lie outside the record.
 
     Beyond its ends the record holds its first and last value. Positions count from `start`, and
     a value does not depend on where the stretch begins.
@@ -23,8 +23,9 @@ class Stretch:
         self.fs = record.fs
         self.start = start
         self.length = stop - start
-        reach = round(SMOOTHING_S * record.fs / 2)
+        reach = max(round(SMOOTHING_S * record.fs / 2), 1)
         raw = _read_padded(record, start - reach, stop + reach, leads)
+        self.unsmoothed = raw[:, reach:-reach]
         self.values = _trapezoid_mean(raw, reach)
 
     def lead_origins(self) -> NDArray[np.intp]:
@@ -53,13 +54,15 @@ def _read_padded(record: Record, start: int, stop: int, leads: Sequence[int]) ->
 
 
 def _trapezoid_mean(values: NDArray[Any], reach: int) -> NDArray[Any]:
-    """Average over exactly 2 × `reach` sample periods, centred, dropping `reach` at each end."""
-    if not reach:
-        return np.ascontiguousarray(values)
-    length = values.shape[1] - 2 * reach
-    total = values[:, :length] + values[:, 2 * reach :]
-    total *= 0.5
-    for shift in range(1, 2 * reach):
-        total += values[:, shift : shift + length]
-    total *= 0.5 / reach
-    return total
+    """Average over exactly 2 × `reach` sample periods, centred, dropping `reach` at each end.
+
+    The sums double in width, because the rounding of a running sum depends on where it began.
+    """
+    sums, width = values[:, :-1] + values[:, 1:], 1
+    pairs = sums
+    for bit in f"{2 * reach:b}"[1:]:
+        sums, width = sums[:, :-width] + sums[:, width:], 2 * width
+        if bit == "1":
+            sums, width = sums[:, :-1] + pairs[:, width:], width + 1
+    sums *= 0.5 / width
+    return sums

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...dsp.filters import moving_max
+from ...dsp.filters import convolve, moving_max
 from ...dsp.resample import first_resampled, interpolate
 from ...dsp.segments import chunks, cut_windows
 from ...fractal.stretch import PAPER_RATE_HZ, Stretch
@@ -20,7 +20,9 @@ INTERVAL_MEMORY = 8
 SEARCH_INTERVALS = 2
 
 # The paper leaves these open.
+Z_SMOOTHING = np.ones(3) / 3
 PEAK_STEPS = 20  # a peak of Z is its highest value within this distance
+MAXIMUM_STEPS = 50  # how far after the detection point the maximum of Z is looked for
 CENTRE_STEPS = (8, 16)  # where, around the peak of Z, the main deflection is looked for
 FIRST_INTERVAL_STEPS = 200
 LONGEST_INTERVAL_STEPS = 400
@@ -73,7 +75,7 @@ def _menard_of_velocity(signal: NDArray[Any]) -> NDArray[np.float64]:
     y, z = np.zeros((2, signal.shape[1]))
     y[1:-1] = np.fmax(np.abs(signal[:, 2:] - signal[:, :-2]), 0).sum(axis=0)  # NaN adds nothing
     z[2:-2] = 2 * (y[4:] - y[:-4]) + (y[3:-1] - y[1:-3])
-    return z
+    return convolve(z, Z_SMOOTHING)
 
 
 def _main_deflections(signal: NDArray[Any], at: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -100,7 +102,9 @@ def choose_beats(peaks: Peaks, parameters: Parameters) -> list[int]:
         if found is None:
             first, origin = last, end
             continue
-        beat = first + found
+        crossing = first + found
+        rivals = range(crossing, bisect_right(steps, steps[crossing] + MAXIMUM_STEPS, crossing))
+        beat = max(rivals, key=heights.__getitem__)
         mean_height += (heights[beat] - mean_height) / PEAK_MEMORY
         if beats:
             interval = min(steps[beat] - last_beat, LONGEST_INTERVAL_STEPS)
