@@ -10,7 +10,7 @@ from .analysis import Analysis
 from .labels import CLASSES, class_codes
 from .record import Record
 from .rhythm.episodes import RATE_INTERVALS
-from .rhythm.spans import GAP_RHYTHMS, contains, crosses, spans_of, subtract, total_length
+from .rhythm.spans import GAP_RHYTHMS, contains, crosses, spans_of, subtract, total_length, unbroken
 
 SHAPE_BEFORE_S = 0.25
 SHAPE_AFTER_S = 0.4
@@ -66,12 +66,13 @@ class ClusterShapes:
 def summarize(analysis: Analysis) -> Summary:
     """Sum up an analysis, keeping unreadable stretches out."""
     beats = analysis.beats
-    noise = spans_of(analysis.episodes, ("NOISE",))
-    gaps = spans_of(analysis.episodes, GAP_RHYTHMS)
+    episodes = [each for each in analysis.episodes if each.rhythm in {"NOISE", "VF", "AFIB"}]
+    noise = spans_of(episodes, ("NOISE",))
+    gaps = spans_of(episodes, GAP_RHYTHMS)
     codes = class_codes(beats.label)[~contains(gaps, beats.sample)]
     counts = dict(zip(CLASSES, np.bincount(codes, minlength=len(CLASSES)).tolist(), strict=True))
     readable = analysis.sample_count - total_length(noise)
-    fibrillating = total_length(subtract(spans_of(analysis.episodes, ("AFIB",)), noise))
+    fibrillating = total_length(subtract(spans_of(episodes, ("AFIB",)), noise))
     mean, low, high = _rates_bpm(beats.sample, ~crosses(gaps, beats.sample)[1:], analysis.fs)
     return Summary(
         duration_s=analysis.duration_s,
@@ -157,8 +158,7 @@ def _rates_bpm(
         return None, None, None
     mean = float(60 * fs / np.diff(samples)[timed].mean())
     width = RATE_INTERVALS
-    breaks = np.concatenate([[0], np.cumsum(~timed)])
-    lengths = (samples[width:] - samples[:-width])[breaks[width:] == breaks[:-width]]
+    lengths = (samples[width:] - samples[:-width])[unbroken(timed, width)]
     if not len(lengths):
         return mean, mean, mean
     low, high = (60 * fs * width / int(length) for length in (lengths.max(), lengths.min()))
@@ -201,7 +201,7 @@ def _digits(table: NDArray[np.integer]) -> list[str]:
 def _median_of_valid(values: NDArray[np.float32], axis: int) -> NDArray[np.float32]:
     """Like `np.nanmedian`, but quicker, and silent where nothing is valid."""
     ordered = np.sort(values, axis=axis)
-    count = np.sum(~np.isnan(values), axis=axis, keepdims=True, dtype=np.intp)
+    count = np.expand_dims(np.count_nonzero(~np.isnan(values), axis=axis), axis)
     lower = np.take_along_axis(ordered, (count - 1) // 2, axis)
     upper = np.take_along_axis(ordered, count // 2, axis)
     return np.squeeze((lower + upper) / 2, axis)

@@ -1,22 +1,25 @@
 """Episodes that follow from the beats' labels and timing, as Holter software defines them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..analysis import Episode
+from ..dsp.segments import Spans, runs
 from ..labels import CLASSES, class_codes
 from .spans import (
     ATRIAL_RHYTHMS,
     GAP_RHYTHMS,
-    Spans,
     contains,
     crosses,
     episodes_of,
+    index_mask,
     merge,
     spans_of,
+    unbroken,
 )
 
 PAUSE_S = 2.0
@@ -31,7 +34,8 @@ LONGEST_LINK_S = 3.0  # beats further apart than this share no run or pattern
 DERIVED_RHYTHMS = ("VT", "IVR", "COUPLET", "SVTA", "B", "T", "PAUSE", "SBR", "TACHY")
 
 Mask = NDArray[np.bool_]
-Stretches = NDArray[np.intp]  # (n, 2): the indices of a first and a last beat
+# (n, 2): the indices of a first and a last beat, which is what a run of intervals gives.
+Stretches = NDArray[np.int64]
 
 
 def find_episodes(
@@ -47,41 +51,40 @@ def find_episodes(
     its first beat to just after its last, and never touches NOISE or VF.
     """
     episodes = list(fixed)
+    gaps, atrial = spans_of(episodes, GAP_RHYTHMS), spans_of(episodes, ATRIAL_RHYTHMS)
+    for rhythm, spans in derive_spans(samples, labels, fs, gaps, atrial).items():
+        episodes += episodes_of(rhythm, np.minimum(spans, sample_count))
+    return sorted(episodes, key=attrgetter("start"))
+
+
+def derive_spans(
+    samples: ArrayLike, labels: ArrayLike, fs: float, gaps: Spans, atrial: Spans
+) -> dict[str, Spans]:
+    """Give the derived episodes as arrays by rhythm, from the merged spans of gaps and of AF."""
     samples = np.asarray(samples, dtype=np.int64)
     codes = class_codes(np.asarray(labels, dtype="U1"))
     if len(samples) != len(codes):
         raise ValueError(f"There are {len(samples)} beats but {len(codes)} labels.")
-    for rhythm, stretches in _find_stretches(samples, codes, fs, episodes).items():
-        spans = np.minimum(samples[stretches] + np.array([0, 1]), sample_count)
-        episodes += episodes_of(rhythm, spans)
-    return sorted(episodes, key=attrgetter("start"))
-
-
-def _find_stretches(
-    samples: NDArray[np.int64], codes: NDArray[np.intp], fs: float, fixed: list[Episode]
-) -> dict[str, Stretches]:
     if len(samples) < 2:
         return {}
     # Interval i joins beats i and i + 1.
     intervals = np.diff(samples)
-    timed = ~crosses(spans_of(fixed, GAP_RHYTHMS), samples)[1:]
+    timed = ~crosses(gaps, samples)[1:]
     linked = timed & (intervals <= LONGEST_LINK_S * fs)
 
-    premature = codes == CLASSES.index("S")
-    premature &= ~contains(spans_of(fixed, ATRIAL_RHYTHMS), samples)
+    premature = (codes == CLASSES.index("S")) & ~contains(atrial, samples)
     found = _ventricular_episodes(samples, codes, linked, fs)
-    found["SVTA"] = _at_least(_runs(linked & premature[:-1] & premature[1:]), RUN_BEATS - 1)
+    found["SVTA"] = _at_least(runs(linked & premature[:-1] & premature[1:]), RUN_BEATS - 1)
     pauses = np.flatnonzero(timed & (intervals >= PAUSE_S * fs))
     found["PAUSE"] = np.column_stack([pauses, pauses + 1])
 
-    # Time as the excess over a limit's interval: it grows while the rate is under that limit.
-    beat_numbers = np.arange(len(samples))
-    slowness = samples * BRADYCARDIA_BPM - beat_numbers * (60 * fs)
-    haste = beat_numbers * (60 * fs) - samples * TACHYCARDIA_BPM
-    named = contains(merge(np.concatenate([found["VT"], found["SVTA"]])), beat_numbers[:-1])
-    found["SBR"] = _sustained(slowness, timed, samples, fs)
-    found["TACHY"] = _sustained(haste, timed & ~named, samples, fs)
-    return found
+    slow, fast = 60 * fs / BRADYCARDIA_BPM, 60 * fs / TACHYCARDIA_BPM
+    named = index_mask(merge(np.concatenate([found["VT"], found["SVTA"]])), len(intervals))
+    found["SBR"] = _sustained(samples, timed, fs, lambda length, count: length > count * slow)
+    found["TACHY"] = _sustained(
+        samples, timed & ~named, fs, lambda length, count: length < count * fast
+    )
+    return {rhythm: samples[beats] + np.array([0, 1]) for rhythm, beats in found.items()}
 
 
 def _ventricular_episodes(
@@ -92,10 +95,10 @@ def _ventricular_episodes(
     member = ventricular | (codes == CLASSES.index("F"))
     joined = linked & member[:-1] & member[1:]
     positions = np.flatnonzero(ventricular)
-    runs = _runs(joined)
-    runs = runs[_count_between(positions, runs[:, 0], runs[:, 1] + 1) > 0]
-    intervals = runs[:, 1] - runs[:, 0]
-    fast = intervals * 60 * fs > TACHYCARDIA_BPM * (samples[runs[:, 1]] - samples[runs[:, 0]])
+    groups = runs(joined)
+    groups = groups[_count_between(positions, groups[:, 0], groups[:, 1] + 1) > 0]
+    intervals = groups[:, 1] - groups[:, 0]
+    fast = intervals * 60 * fs > TACHYCARDIA_BPM * (samples[groups[:, 1]] - samples[groups[:, 0]])
     long = intervals >= RUN_BEATS - 1
 
     alone = ~(np.r_[False, joined] | np.r_[joined, False])[positions]
@@ -103,41 +106,32 @@ def _ventricular_episodes(
     chained = alone[:-1] & alone[1:] & (_count_between(breaks, positions[:-1], positions[1:]) == 0)
     period = np.diff(positions)
     return {
-        "VT": runs[long & fast],
-        "IVR": runs[long & ~fast],
-        "COUPLET": runs[~long],
-        "B": positions[_at_least(_runs(chained & (period == 2)), RUN_BEATS - 1)],
-        "T": positions[_at_least(_runs(chained & (period == 3)), RUN_BEATS - 1)],
+        "VT": groups[long & fast],
+        "IVR": groups[long & ~fast],
+        "COUPLET": groups[~long],
+        "B": positions[_at_least(runs(chained & (period == 2)), RUN_BEATS - 1)],
+        "T": positions[_at_least(runs(chained & (period == 3)), RUN_BEATS - 1)],
     }
 
 
 def _sustained(
-    excess: NDArray[np.float64], usable: Mask, samples: NDArray[np.int64], fs: float
+    samples: NDArray[np.int64], usable: Mask, fs: float, is_beyond: Callable[[Any, Any], Mask]
 ) -> Stretches:
-    """Find where `excess` keeps growing, judged over `RATE_INTERVALS` intervals at a time."""
+    """Find where the rate stays beyond a limit, judged `RATE_INTERVALS` intervals at a time.
+
+    `is_beyond(length, count)` judges `count` intervals that together last `length` samples.
+    """
     width = RATE_INTERVALS
-    starts = np.flatnonzero(excess[width:] > excess[:-width])
-    starts = starts[_count_between(np.flatnonzero(~usable), starts, starts + width) == 0]
-    opens = np.zeros(len(usable), dtype=bool)
-    opens[starts] = True
-    stretches: Spans = merge(_runs(opens) + np.array([0, width - 1]))
+    opens = is_beyond(samples[width:] - samples[:-width], width) & unbroken(usable, width)
+    stretches = merge(runs(opens) + np.array([0, width - 1]))
 
     # The windows reach into ordinary beats on both sides: cut back to intervals beyond the limit.
-    beyond = np.flatnonzero(excess[1:] > excess[:-1])
+    beyond = np.flatnonzero(is_beyond(np.diff(samples), 1))
     low, high = np.searchsorted(beyond, stretches).T
     first, last = beyond[low], beyond[high - 1] + 1
-    keep = (
-        (high - low >= width)
-        & (excess[last] > excess[first])
-        & (samples[last] - samples[first] >= SUSTAINED_S * fs)
-    )
+    length = samples[last] - samples[first]
+    keep = (high - low >= width) & is_beyond(length, last - first) & (length >= SUSTAINED_S * fs)
     return np.column_stack([first, last])[keep]
-
-
-def _runs(links: Mask) -> Stretches:
-    """Give the first and last item of each chain, where link i joins items i and i + 1."""
-    padded = np.concatenate([[False], links, [False]])
-    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def _at_least(stretches: Stretches, links: int) -> Stretches:
@@ -145,6 +139,6 @@ def _at_least(stretches: Stretches, links: int) -> Stretches:
 
 
 def _count_between(
-    positions: NDArray[np.intp], starts: NDArray[np.intp], stops: NDArray[np.intp]
+    positions: NDArray[np.integer], starts: NDArray[np.integer], stops: NDArray[np.integer]
 ) -> NDArray[np.intp]:
     return np.searchsorted(positions, stops) - np.searchsorted(positions, starts)

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..analysis import Episode
-
-Spans = NDArray[np.int64]
+from ..dsp.segments import Spans, as_spans, merge_spans
 
 # Rhythms inside which beats cannot be counted or timed.
 GAP_RHYTHMS = ("NOISE", "VF")
@@ -17,14 +16,8 @@ ATRIAL_RHYTHMS = ("AFIB", "AFL")
 
 def merge(spans: ArrayLike) -> Spans:
     """Sort spans, drop the empty ones, and join those that touch or overlap."""
-    pairs = np.asarray(spans, dtype=np.int64).reshape(-1, 2)
-    pairs = pairs[pairs[:, 1] > pairs[:, 0]]
-    if not len(pairs):
-        return pairs
-    pairs = pairs[np.argsort(pairs[:, 0], kind="stable")]
-    reach = np.maximum.accumulate(pairs[:, 1])
-    apart = pairs[1:, 0] > reach[:-1]
-    return np.column_stack([pairs[np.r_[True, apart], 0], reach[np.r_[apart, True]]])
+    pairs = as_spans(spans)
+    return merge_spans(pairs[pairs[:, 1] > pairs[:, 0]])
 
 
 def subtract(spans: Spans, holes: Spans) -> Spans:
@@ -48,16 +41,25 @@ def total_length(spans: Spans) -> int:
 
 
 def contains(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """Mark the sorted samples that lie inside merged spans."""
-    return _index_mask(np.searchsorted(samples, spans), len(samples))
+    """Mark the sorted samples that lie inside merged spans, without a search for each sample."""
+    return index_mask(np.searchsorted(samples, spans), len(samples))
 
 
 def crosses(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
     """Mark the sorted samples whose interval from the one before touches a merged span."""
     bounds = np.minimum(np.searchsorted(samples, spans) + np.array([0, 1]), len(samples))
-    return _index_mask(merge(bounds), len(samples))
+    return index_mask(merge(bounds), len(samples))
 
 
-def _index_mask(bounds: NDArray[np.integer], count: int) -> NDArray[np.bool_]:
+def index_mask(bounds: NDArray[np.integer], count: int) -> NDArray[np.bool_]:
+    """Turn merged spans inside 0 to `count` into a mask."""
     lengths = np.diff(np.concatenate([[0], bounds.ravel(), [count]])).astype(np.intp)
     return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
+
+
+def unbroken(mask: NDArray[np.bool_], width: int) -> NDArray[np.bool_]:
+    """Mark the places where `width` true values in a row begin, of all where they could."""
+    whole = mask[width - 1 :].copy()
+    for shift in range(width - 1):
+        whole &= mask[shift : shift + len(whole)]
+    return whole

@@ -1,0 +1,276 @@
+"""The review of one record."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from operator import index as as_whole_number
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..analysis import Analysis
+from ..export.text import clock, counted
+from ..labels import CLASSES, class_codes
+from ..progress import Progress, portion, silent
+from ..record import Record
+from ..rhythm.spans import GAP_RHYTHMS, contains, spans_of
+from . import saved
+from .draft import SAME_BEAT_S, Change, Draft
+from .edits import Edit, ReviewError
+from .fingerprint import fingerprint
+from .restore import restore_analysis
+from .result import Assembler
+
+_IS_ECTOPIC = np.array([label in "SVF" for label in CLASSES])
+
+
+class Review:
+    """An analysis and a person's corrections to it.
+
+    `automatic` is the method's own result: the one to explain or to re-cluster. `analysis` has the
+    corrections applied, and indices refer to its beats. Corrections are tied to times, so they
+    outlast `rebase`. A refused edit raises `ReviewError` and changes nothing. `reader_options` are
+    the `fs`, `unit` and `ecg_leads` that the record was read with, to be saved with the review.
+    """
+
+    def __init__(
+        self, record: Record, analysis: Analysis, reader_options: Mapping[str, Any] | None = None
+    ) -> None:
+        self.record = record
+        self.reader_options = saved.known_options(reader_options or {})
+        self._done: list[Change] = []
+        self._undone: list[Edit] = []
+        self._last_saved: Edit | None = None
+        self._fingerprint: str | None = None
+        self._assembled: Analysis | None = None
+        self.rebase(analysis)
+
+    @classmethod
+    def open(cls, record: Record, text: str | bytes, progress: Progress = silent) -> Self:
+        """Reopen a saved review of `record`, with the beats and clusters it had when saved."""
+        document = saved.parse(text)
+        digest = saved.check_record(document, record, portion(progress, 0, 0.1))
+        automatic, base = restore_analysis(record, document, portion(progress, 0.1, 1))
+        review = cls(record, automatic, document.reader_options)
+        review._fingerprint = digest
+        review._replay(base, document.edits)
+        review._last_saved = review._last_edit()
+        return review
+
+    def save(self, progress: Progress = silent) -> str:
+        """Give the review as JSON, and count it as saved. The first call reads the whole record."""
+        self._fingerprint = self._fingerprint or fingerprint(self.record, progress)
+        edits = [change.edit for change in self._done]
+        text = saved.dump(self.record, self._fingerprint, self.reader_options, self._base, edits)
+        self._last_saved = self._last_edit()
+        return text
+
+    def rebase(self, analysis: Analysis) -> None:
+        """Carry the corrections over to another uncorrected analysis of the same record."""
+        if (analysis.sample_count, analysis.fs) != (self.record.sample_count, self.record.fs):
+            raise ReviewError("This analysis is of another record: its length or rate differs.")
+        self.automatic = analysis
+        self._replay(analysis, [change.edit for change in self._done])
+
+    @property
+    def analysis(self) -> Analysis:
+        if not self._done:
+            return self._base
+        if self._assembled is None:
+            counts = dict(+self._edit_counts)
+            self._assembled = self._assembler.assemble(self._draft, counts, self._missed_warnings())
+        return self._assembled
+
+    @property
+    def corrected(self) -> NDArray[np.bool_]:
+        """Which beats were relabelled, added or moved."""
+        return self._draft.rows.corrected
+
+    @property
+    def edit_count(self) -> int:
+        return len(self._done)
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether the corrections differ from those last saved or opened."""
+        return self._last_edit() is not self._last_saved
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._done)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._undone)
+
+    def relabel(self, indices: ArrayLike, label: str) -> None:
+        """Give beats a class. Giving a beat the class that it has confirms it."""
+        self._edit("relabel", self._samples_at(indices), label)
+
+    def relabel_cluster(self, number: int, label: str) -> None:
+        self._edit("relabel", self._samples_in([number]), label)
+
+    def merge_clusters(self, numbers: Iterable[int]) -> None:
+        """Join clusters under the lowest of their numbers. The beats keep their labels."""
+        distinct = set(numbers)
+        if len(distinct) < 2:
+            raise ReviewError("Choose at least two clusters to merge.")
+        self._edit("merge", self._samples_in(distinct))
+
+    def split_cluster(self, indices: ArrayLike) -> int:
+        """Move beats into a new cluster, and give its number."""
+        self._edit("split", self._samples_at(indices))
+        return int(self._draft.rows.cluster.max())
+
+    def add_beat(self, sample: int, label: str = "N") -> int:
+        """Add a beat, and give its index."""
+        return self._place("add", [], sample, label)
+
+    def move_beat(self, index: int, sample: int) -> int:
+        """Move a beat, which keeps its label and cluster, and give its new index."""
+        origin = self._samples_at([index]).tolist()
+        return self._place("move", origin, sample, str(self._draft.rows.label[index]))
+
+    def delete_beats(self, indices: ArrayLike) -> None:
+        self._edit("delete", self._samples_at(indices))
+
+    def mark_noise(self, start: int, end: int) -> None:
+        """Mark samples as unreadable. Their beats stay, but count in no statistic or episode."""
+        self._edit("mark_noise", self._span(start, end))
+
+    def clear_noise(self, start: int, end: int) -> None:
+        """Declare samples readable, whether the method or the user marked them."""
+        self._edit("clear_noise", self._span(start, end))
+
+    def undo(self) -> None:
+        """Take back the latest edit, if there is one."""
+        if self._done:
+            change = self._done.pop()
+            self._draft.revert(change)
+            self._undone.append(change.edit)
+            self._edit_counts[change.edit.kind] -= 1
+            if len(change.missed):
+                self._missed.pop()
+            self._assembled = None
+
+    def redo(self) -> None:
+        """Make the edit last taken back, if there is one."""
+        if self._undone:
+            self._apply(self._undone.pop())
+
+    def next_ectopic(self, index: int | None, step: int = 1) -> int | None:
+        """Find the next readable S, V or F beat, or with `step=-1` the one before.
+
+        With no index the search starts from the record's start or end. It does not wrap around.
+        """
+        found = np.flatnonzero(_IS_ECTOPIC[class_codes(self._draft.rows.label)] & self._readable())
+        if index is not None:
+            found = found[found > index] if step > 0 else found[found < index]
+        return int(found[0 if step > 0 else -1]) if len(found) else None
+
+    def least_confident(self, after: int | None = None) -> int | None:
+        """Find the most doubtful readable beat not yet corrected, or the next after beat `after`.
+
+        Gives None when none is left, or the method has no confidences.
+        """
+        rows, confidence = self._draft.rows, self.analysis.beats.confidence
+        found = np.flatnonzero(~rows.corrected & ~np.isnan(confidence) & self._readable())
+        if after is not None and 0 <= after < len(rows.source) and rows.source[after] >= 0:
+            # The method's own figure, since the beat may have been corrected a moment ago.
+            level = np.nan_to_num(self._base.beats.confidence[rows.source[after]], nan=-1)
+            levels = confidence[found]
+            found = found[(levels > level) | ((levels == level) & (found > after))]
+        return int(found[confidence[found].argmin()]) if len(found) else None
+
+    def _replay(self, base: Analysis, edits: list[Edit]) -> None:
+        self._base = base
+        self._draft = Draft(base)
+        self._assembler = Assembler(self.record, base)
+        self._assembled = None
+        self._done = []
+        self._edit_counts: Counter[str] = Counter()
+        self._missed: list[NDArray[np.int64]] = []
+        for edit in edits:
+            self._apply(edit)
+
+    def _edit(self, kind: str, samples: ArrayLike, label: str = "") -> None:
+        self._apply(Edit(kind, np.asarray(samples, dtype=np.int64), label))
+        self._undone.clear()
+
+    def _apply(self, edit: Edit) -> None:
+        change = self._draft.apply(edit)
+        self._done.append(change)
+        self._edit_counts[edit.kind] += 1
+        if len(change.missed):
+            self._missed.append(change.missed)
+        self._assembled = None
+
+    def _place(self, kind: str, origin: list[int], sample: int, label: str) -> int:
+        sample = _whole(sample)
+        if not 0 <= sample < self.record.sample_count:
+            raise ReviewError(
+                f"Sample {sample} is outside the record; give 0 to {self.record.sample_count - 1}."
+            )
+        for other in self._draft.rows.sample[self._draft.beats_near(sample)].tolist():
+            if other not in origin:
+                raise ReviewError(
+                    f"There is already a beat at {clock(other / self.record.fs, 2)}, within "
+                    f"{SAME_BEAT_S * 1000:.0f} ms. Move or delete that one first."
+                )
+        self._edit(kind, [*origin, sample], label)
+        return int(np.searchsorted(self._draft.rows.sample, sample))
+
+    def _samples_at(self, indices: ArrayLike) -> NDArray[np.int64]:
+        samples = self._draft.rows.sample
+        chosen = np.ravel(indices)
+        if not len(chosen):
+            raise ReviewError("No beat is chosen; choose at least one.")
+        if chosen.dtype.kind not in "iu":
+            raise ReviewError("Choose beats by their indices, which are whole numbers.")
+        for extreme in (chosen.min(), chosen.max()):
+            if not 0 <= extreme < len(samples):
+                raise ReviewError(f"There is no beat {extreme} among {len(samples)} beats.")
+        mask = np.zeros(len(samples), dtype=bool)
+        mask[chosen] = True
+        return samples[mask]
+
+    def _samples_in(self, numbers: Iterable[int]) -> NDArray[np.int64]:
+        rows = self._draft.rows
+        mask = np.zeros(len(rows.sample), dtype=bool)
+        for number in numbers:
+            members = rows.cluster == number
+            if not members.any():
+                raise ReviewError(f"There is no cluster {number}.")
+            mask |= members
+        return rows.sample[mask]
+
+    def _span(self, start: int, end: int) -> list[int]:
+        span = [max(_whole(start), 0), min(_whole(end), self.record.sample_count)]
+        if span[0] >= span[1]:
+            raise ReviewError(
+                f"Samples {start} to {end} cover none of the record; choose a stretch inside it."
+            )
+        return span
+
+    def _readable(self) -> NDArray[np.bool_]:
+        return ~contains(spans_of(self.analysis.episodes, GAP_RHYTHMS), self._draft.rows.sample)
+
+    def _last_edit(self) -> Edit | None:
+        return self._done[-1].edit if self._done else None
+
+    def _missed_warnings(self) -> list[str]:
+        if not self._missed:
+            return []
+        missed = np.unique(np.concatenate(self._missed))
+        return [
+            f"This analysis has no beat for the corrections to {counted(len(missed), 'beat')}, "
+            f"the first at {clock(missed[0] / self.record.fs, 1)}. They are kept, and apply "
+            "again under a method that finds those beats."
+        ]
+
+
+def _whole(sample: int) -> int:
+    try:
+        return as_whole_number(sample)
+    except TypeError:
+        raise ReviewError(f"The sample is {sample!r}; give a whole number.") from None

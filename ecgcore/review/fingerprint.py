@@ -1,0 +1,28 @@
+"""The hash that ties a saved review to its record. Changing it would orphan every saved file."""
+
+import hashlib
+
+import numpy as np
+
+from ..dsp.segments import chunks
+from ..progress import Progress, silent
+from ..record import Record
+
+_CHUNK_SAMPLES = 2**17
+# Rounding hides a reader's last-bit differences. Decimal values lie far from this grid's ties.
+_STEPS_PER_UNIT = 4096
+_LIMIT = 2.0**100
+
+
+def fingerprint(record: Record, progress: Progress = silent) -> str:
+    """Hash the rate and the ECG leads' samples, whatever file format they came in."""
+    heading = f"{record.fs:.6g} {len(record.ecg_leads)} {record.sample_count}\n"
+    digest = hashlib.sha256(heading.encode("ascii"))
+    for chunk in chunks(record.sample_count, _CHUNK_SAMPLES):
+        progress(chunk.start / record.sample_count, "Identifying the record")
+        values = np.clip(record.read(chunk.start, chunk.stop, dtype=np.float64), -_LIMIT, _LIMIT)
+        # Adding zero turns -0 into 0, and NaN has many bit patterns where infinity has one.
+        steps = np.rint(values * _STEPS_PER_UNIT) + 0.0
+        steps[np.isnan(steps)] = np.inf
+        digest.update(steps.T.astype("<f4", order="C").tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,57 @@
+"""The episodes of a draft."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis import Analysis, Episode
+from ..dsp.segments import Spans, as_spans
+from ..rhythm.episodes import DERIVED_RHYTHMS, derive_spans
+from ..rhythm.spans import (
+    ATRIAL_RHYTHMS,
+    GAP_RHYTHMS,
+    episodes_of,
+    merge,
+    spans_of,
+    subtract,
+)
+from .draft import Draft
+
+
+class Timeline:
+    """Finds episodes anew after each edit, but reuses the objects: a day can hold 20,000."""
+
+    def __init__(self, base: Analysis) -> None:
+        self._fs = base.fs
+        rhythms = {each.rhythm for each in base.episodes} - {"NOISE", *DERIVED_RHYTHMS}
+        self._given = {rhythm: spans_of(base.episodes, [rhythm]) for rhythm in sorted(rhythms)}
+        self._known: dict[str, tuple[Spans, NDArray[np.object_]]] = {}
+
+    def episodes(self, draft: Draft) -> list[Episode]:
+        """Give the noise, the method's rhythms outside marked noise, and what the labels imply."""
+        rows = draft.rows
+        found = {"NOISE": draft.noise}
+        found |= {name: subtract(spans, draft.marked_noise) for name, spans in self._given.items()}
+        if "MULTIFOCAL" in found:
+            bounds = np.searchsorted(rows.sample[rows.label == "V"], found["MULTIFOCAL"])
+            found["MULTIFOCAL"] = found["MULTIFOCAL"][bounds[:, 1] - bounds[:, 0] >= 2]
+        gaps, atrial = (
+            merge(np.vstack([found.get(rhythm, as_spans([])) for rhythm in rhythms]))
+            for rhythms in (GAP_RHYTHMS, ATRIAL_RHYTHMS)
+        )
+        found |= derive_spans(rows.sample, rows.label, self._fs, gaps, atrial)
+        episodes = np.concatenate([self._objects(*item) for item in found.items()])
+        starts = np.concatenate([spans[:, 0] for spans in found.values()])
+        return episodes[np.argsort(starts, kind="stable")].tolist()
+
+    def _objects(self, rhythm: str, spans: Spans) -> NDArray[np.object_]:
+        old_spans, old = self._known.get(rhythm, (as_spans([]), np.empty(0, dtype=object)))
+        if np.array_equal(spans, old_spans):
+            return old
+        objects, new = np.empty(len(spans), dtype=object), np.ones(len(spans), dtype=bool)
+        if len(old):
+            at = np.minimum(np.searchsorted(old_spans[:, 0], spans[:, 0]), len(old) - 1)
+            objects = old[at]
+            new = (old_spans[at, 0] != spans[:, 0]) | (old_spans[at, 1] != spans[:, 1])
+        objects[new] = episodes_of(rhythm, spans[new])
+        self._known[rhythm] = spans, objects
+        return objects
