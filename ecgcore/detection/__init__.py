@@ -1,0 +1,1 @@
+"""Finding beats, unreadable signal and ventricular fibrillation."""

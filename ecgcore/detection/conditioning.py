@@ -1,0 +1,122 @@
+"""Bringing a lead to the detector's rate, free of gaps, hum, pacing spikes and scale."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from ..dsp.filters import fill_invalid
+from ..dsp.peaks import keep_apart
+from ..dsp.segments import cut_windows
+from .network import Floats, Indices, product
+
+# The working rate in Hz. Every length in samples in this package is at this rate.
+RATE = 120
+
+_CUTOFF_HZ = 36.0
+_KERNEL_REACH_S = 0.075  # long enough to take 50 dB off 50 Hz hum
+_SPIKE_REACH_S = 0.005
+_SPIKE_LOWEST_FS = 100.0  # below this a spike cannot be told from a narrow R wave
+_SPIKE_BLOCK = 256
+_SPIKE_PROMINENCE = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lead:
+    """One lead at the working rate, divided by `scale` so that its largest value is near one."""
+
+    signal: Floats
+    scale: float
+    valid: NDArray[np.bool_]
+    spikes: Indices
+
+
+def rate_ratio(fs: float) -> Fraction:
+    """Give working samples per record sample: a simple fraction, so within 2% of `RATE / fs`."""
+    return Fraction(RATE / fs).limit_denominator(max(48, math.ceil(fs / RATE)))
+
+
+def condition(raw: Floats, fs: float, first_sample: int = 0) -> Lead:
+    """Condition a stretch that begins at `first_sample`, a multiple of the ratio's denominator."""
+    ratio = rate_ratio(fs)
+    invalid = np.isnan(raw)
+    signal, scale = _normalised(fill_invalid(raw))
+    spikes = _find_spikes(signal, fs, first_sample)
+    _bridge_spikes(signal, spikes, fs)
+    signal = _resample(signal, fs)
+    valid = np.ones(len(signal), dtype=bool)
+    if invalid.any():
+        valid = ~invalid[(np.arange(len(signal)) / float(ratio)).astype(np.intp)]
+    return Lead(signal, scale, valid, (spikes * float(ratio)).astype(np.intp))
+
+
+def _normalised(raw: Floats) -> tuple[Floats, float]:
+    low, high = float(raw.min()), float(raw.max())
+    # A power of two, so that scaling rounds nothing.
+    scale = 2.0 ** min(max(math.frexp(high / 2 - low / 2)[1], -900), 1000)
+    centred = raw - (low / 2 + high / 2)
+    centred *= 1 / scale
+    return centred.astype(np.float32, copy=False), scale
+
+
+def _spike_reach(fs: float) -> int:
+    return max(1, round(_SPIKE_REACH_S * fs))
+
+
+def _find_spikes(signal: Floats, fs: float, first_sample: int) -> Indices:
+    """Find excursions that stand far out of their second, and are over within about 10 ms."""
+    reach = _spike_reach(fs)
+    if fs < _SPIKE_LOWEST_FS or len(signal) <= 2 * reach:
+        return np.zeros(0, dtype=np.intp)
+    # Blocks lie on the whole record's grid, so that chunks agree.
+    block = _SPIKE_BLOCK * reach
+    offset = first_sample % block
+    bends = np.zeros((math.ceil((offset + len(signal)) / block), block), dtype=np.float32)
+    bend = bends.ravel()[offset : offset + len(signal)]
+    middle = signal[reach:-reach]
+    np.subtract(middle, signal[: -2 * reach], out=bend[reach:-reach])
+    bend[reach:-reach] += middle
+    bend[reach:-reach] -= signal[2 * reach :]
+    np.abs(bend, out=bend)
+    limit = _SPIKE_PROMINENCE * bends.mean(axis=1, keepdims=True) + 1e-5
+    at = np.flatnonzero(bends > limit) - offset
+    at = at[keep_apart(at, bend[at], 4 * reach)]
+    around = cut_windows(signal, at, 4 * reach, 4 * reach + 1)
+    # An R wave goes on falling beyond the spike's width; around a spike the signal is level.
+    before, after = around[:, : 3 * reach + 1], around[:, 5 * reach :]
+    flanks = np.ptp(before, axis=1) + np.ptp(after, axis=1)
+    rise, fall = signal[at] - before[:, -1], signal[at] - after[:, 0]
+    height = np.minimum(abs(rise), abs(fall)) * (rise * fall > 0)
+    return at[height > 1.2 * flanks]
+
+
+def _bridge_spikes(signal: Floats, spikes: Indices, fs: float) -> None:
+    reach = _spike_reach(fs)
+    where = np.clip(spikes[:, None] + np.arange(-reach, reach + 1), 0, len(signal) - 1)
+    left, right = signal[where[:, :1]], signal[where[:, -1:]]
+    signal[where] = left + (right - left) * np.linspace(0, 1, 2 * reach + 1)
+
+
+def _resample(signal: Floats, fs: float) -> Floats:
+    """Low-pass and resample as one matrix product, ten times quicker than `dsp.resample`."""
+    matrix, step, reach = _polyphase_matrix(fs)
+    padded = np.pad(signal, (reach, reach + -len(signal) % step), mode="edge")
+    blocks = np.ascontiguousarray(sliding_window_view(padded, len(matrix))[::step])
+    return product(blocks, matrix).ravel()[: math.ceil(len(signal) * rate_ratio(fs))]
+
+
+@lru_cache(maxsize=16)
+def _polyphase_matrix(fs: float) -> tuple[Floats, int, int]:
+    """Give the matrix that turns `step` samples, and `reach` more each side, into outputs."""
+    ratio = rate_ratio(fs)
+    repeats = math.ceil(16 / ratio.numerator)
+    step, reach = repeats * ratio.denominator, math.ceil(_KERNEL_REACH_S * fs)
+    outputs = np.arange(repeats * ratio.numerator) / float(ratio)
+    lags = np.arange(-reach, step + reach)[:, None] - outputs
+    kaiser = np.i0(5 * np.sqrt(np.maximum(1 - (lags / reach) ** 2, 0))) - 1
+    matrix = kaiser * np.sinc(2 * min(_CUTOFF_HZ / fs, 0.45) * lags)
+    return (matrix / matrix.sum(axis=0)).astype(np.float32), step, reach

@@ -1,0 +1,113 @@
+"""The recommended beat detector, which combines leads by their quality from moment to moment."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..dsp.segments import Chunk, Spans, as_spans, chunks, inside_spans, merge_spans
+from ..progress import Progress, silent
+from ..record import Record
+from .conditioning import RATE, rate_ratio
+from .readability import describe_faults, find_unreadable
+from .survey import Survey, join_surveys, survey_chunk
+
+LOWEST_FS = 40.0
+SHORTEST_S = 1.0
+# No decision looks further than this, so chunks give the same beats as one piece.
+_MARGIN_S = 60
+_MOST_WORKING_SAMPLES = 1_000_000  # of all leads, in a chunk
+_MOST_RECORD_SAMPLES = 2_000_000  # of one lead
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    """The beats of a record, and the stretches in which none can be given.
+
+    `sample` is strictly increasing. `lead_quality` is (beats, ECG leads), from 0 for a dead or
+    drowned lead to 1 for a clean one; `quality` is the best lead's, times the probability that
+    the beat is one. `paced` tells where a pacing spike leads straight into the complex. Spans are
+    rows of (start, end) in samples; they do not overlap, and hold no beats.
+    """
+
+    sample: NDArray[np.int64]
+    quality: NDArray[np.float64]
+    lead_quality: NDArray[np.float64]
+    paced: NDArray[np.bool_]
+    unreadable: Spans
+    fibrillation: Spans
+    warnings: list[str] = field(default_factory=list)
+
+
+def detect_beats(
+    record: Record, progress: Progress = silent, *, chunk_s: float | None = None
+) -> Detection:
+    """Find the beats, the unreadable stretches and any ventricular fibrillation or flutter.
+
+    Scale, offset and polarity do not matter, and NaN marks a gap. `chunk_s` bounds the memory
+    used, and does not change the result.
+    """
+    obstacle = _obstacle(record)
+    if obstacle:
+        return _nothing(record, obstacle)
+    surveys = []
+    for chunk in _chunks(record, chunk_s):
+        progress(chunk.start / record.sample_count, "Finding beats")
+        surveys.append(survey_chunk(record, chunk))
+    return _conclude(record, join_surveys(surveys))
+
+
+def _obstacle(record: Record) -> str:
+    if not record.ecg_leads:
+        return "The record has no ECG lead to analyse."
+    if record.fs < LOWEST_FS:
+        return f"Beats cannot be found at {record.fs:g} Hz; at least {LOWEST_FS:g} Hz is needed."
+    if record.duration_s < SHORTEST_S:
+        return f"The record is too short to find beats in; at least {SHORTEST_S:g} s is needed."
+    return ""
+
+
+def _nothing(record: Record, warning: str) -> Detection:
+    return Detection(
+        sample=np.zeros(0, dtype=np.int64),
+        quality=np.zeros(0),
+        lead_quality=np.zeros((0, len(record.ecg_leads))),
+        paced=np.zeros(0, dtype=bool),
+        unreadable=as_spans([0, record.sample_count]),
+        fibrillation=as_spans([]),
+        warnings=[warning],
+    )
+
+
+def _chunks(record: Record, chunk_s: float | None) -> list[Chunk]:
+    """Cut where a record sample and a working sample coincide."""
+    if chunk_s is None:
+        by_leads = _MOST_WORKING_SAMPLES / RATE / len(record.ecg_leads)
+        chunk_s = min(max(by_leads, 5 * _MARGIN_S), _MOST_RECORD_SAMPLES / record.fs, 2000)
+    step = rate_ratio(record.fs).denominator
+    size, margin = (step * max(1, round(s * record.fs / step)) for s in (chunk_s, _MARGIN_S))
+    return list(chunks(record.sample_count, size, margin))
+
+
+def _conclude(record: Record, survey: Survey) -> Detection:
+    ratio = rate_ratio(record.fs)
+
+    def in_samples(working: NDArray[np.floating] | Spans) -> NDArray[np.int64]:
+        return np.round(working / float(ratio)).astype(np.int64).clip(0, record.sample_count)
+
+    fibrillation = merge_spans([])
+    unreadable = in_samples(find_unreadable(survey, fibrillation))
+    fibrillation = in_samples(fibrillation)
+    sample = np.minimum(in_samples(survey.beats.mark), record.sample_count - 1)
+    kept = ~inside_spans(sample, np.vstack([unreadable, fibrillation]))
+    kept[1:] &= sample[1:] > np.maximum.accumulate(sample)[:-1]
+    lead_quality = survey.beats.lead_quality[kept]
+    return Detection(
+        sample=sample[kept],
+        quality=survey.beats.belief[kept] * lead_quality.max(axis=1),
+        lead_quality=lead_quality,
+        paced=survey.beats.paced[kept],
+        unreadable=unreadable,
+        fibrillation=fibrillation,
+        warnings=describe_faults(record, sample[kept], lead_quality, unreadable, fibrillation),
+    )

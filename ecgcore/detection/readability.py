@@ -1,0 +1,119 @@
+"""Telling unreadable signal from a pause, and saying what was wrong."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..dsp.filters import moving_average
+from ..dsp.segments import Spans, as_spans, inside_spans, merge_spans, runs
+from ..record import Record
+from .conditioning import RATE
+from .network import Floats
+from .survey import FRAME, Survey
+
+_SHORTEST_GAP_S = 2.0  # what counts as a pause, unless it is unreadable
+_EDGE_GAP_S = 3.0
+_BEAT_REACH_S = 0.3  # what stays readable on each side of a beat
+_LEAST_BELIEF = 0.8  # on average over `_BELIEF_BEATS`
+_BELIEF_BEATS = 7
+_FEWEST_BEATS = 4  # that can be believed between two unreadable stretches
+_QUIET = 0.4  # of the beats' height: above P waves, and too little to hide a beat
+_DEAD = 1e-4  # of the beats' height: less than any amplifier's noise
+_LONGEST_DEAD_PAUSE_S = 15.0
+_ASYSTOLE_S = 6.0
+_USABLE_QUALITY = 0.15
+
+
+def find_unreadable(survey: Survey, fibrillation: Spans) -> Spans:
+    """Give the stretches outside `fibrillation` where beats could be hidden, in working samples.
+
+    A long gap between beats is a pause if some lead that shows those beats stays quiet in it.
+    """
+    length = len(survey.frames.valid) * FRAME
+    beats = survey.beats
+    believed = moving_average(beats.belief, _BELIEF_BEATS) >= _LEAST_BELIEF
+    believed |= beats.belief > 0.99
+    which = np.flatnonzero(believed & ~inside_spans(beats.mark, fibrillation))
+    if not len(which):
+        return _without(as_spans([0, length]), fibrillation)
+    edges = np.concatenate([[0], beats.mark[which], [length]]).astype(np.int64)
+    unreadable = np.diff(edges) >= _SHORTEST_GAP_S * RATE
+    unreadable[[0, -1]] = np.diff(edges)[[0, -1]] >= _EDGE_GAP_S * RATE
+    for gap in np.flatnonzero(unreadable[1:-1]):
+        unreadable[gap + 1] = not _is_pause(survey, which[gap : gap + 2])
+    _drop_stray_beats(unreadable, beats.belief[which])
+    spans = edges[runs(unreadable)]
+    spans += np.round([_BEAT_REACH_S * RATE, -_BEAT_REACH_S * RATE]).astype(np.int64) * (
+        (spans > 0) & (spans < length)
+    )
+    invalid = runs(~survey.frames.valid.any(axis=1))
+    invalid = invalid[invalid[:, 1] - invalid[:, 0] > 1] * FRAME - [0, FRAME - 1]
+    spans = _without(merge_spans(np.vstack([spans, invalid])), fibrillation)
+    return spans
+
+
+def _is_pause(survey: Survey, pair: NDArray[np.intp]) -> bool:
+    start, end = survey.beats.mark[pair]
+    # From the end of one beat's T wave to the start of the next complex.
+    frames = slice(int(start + 0.55 * RATE) // FRAME, int(end - 0.2 * RATE) // FRAME)
+    activity = survey.frames.activity[frames] / survey.beats.height[pair].min(axis=0)
+    witness = survey.beats.lead_quality[pair].min(axis=0) > 2 * _USABLE_QUALITY
+    witness &= survey.frames.valid[frames].all(axis=0) & (activity.max(axis=0) < _QUIET)
+    if end - start > _LONGEST_DEAD_PAUSE_S * RATE:
+        witness &= np.mean(activity > _DEAD, axis=0) > 0.5
+    return bool(witness.any())
+
+
+def _drop_stray_beats(unreadable: NDArray[np.bool_], belief: Floats) -> None:
+    """Close the gaps around a few beats that have nothing readable on either side."""
+    last = len(unreadable) - 1
+    bounds = np.flatnonzero(unreadable)
+    if not len(bounds):
+        return
+    bounds = np.unique(np.append(bounds, [0, last]))
+    for index in np.flatnonzero(np.diff(bounds) < 2 * _FEWEST_BEATS):
+        before, after = bounds[index : index + 2]
+        if np.sum(belief[before:after] ** 8) < _FEWEST_BEATS - 1.5:
+            unreadable[before : after + 1] = True
+
+
+def _without(spans: Spans, holes: Spans) -> Spans:
+    edges = np.unique(np.vstack([spans, holes]))
+    pieces = np.column_stack([edges[:-1], edges[1:]])
+    return merge_spans(pieces[inside_spans(edges[:-1], spans) & ~inside_spans(edges[:-1], holes)])
+
+
+def describe_faults(
+    record: Record,
+    sample: NDArray[np.int64],
+    lead_quality: Floats,
+    unreadable: Spans,
+    fibrillation: Spans,
+) -> list[str]:
+    """Give a sentence for each thing that the user should know about the signal."""
+    if not len(sample) and not len(fibrillation):
+        return ["No beats were found: the signal is flat or noise throughout, or shows asystole."]
+    warnings = []
+    if len(unreadable):
+        lost_s = np.diff(unreadable).sum() / record.fs
+        warnings.append(
+            f"No beats can be read in {lost_s:.1f} s of the record "
+            f"({lost_s / record.duration_s:.1%}), where the signal is missing, flat or noisy. "
+            "That time is left out of the statistics."
+        )
+    long_gaps = np.flatnonzero(np.diff(sample) >= _ASYSTOLE_S * record.fs)
+    starts = np.sort(np.append(unreadable[:, 0], fibrillation[:, 0]))
+    before, after = sample[long_gaps], sample[long_gaps + 1]
+    quiet = (after - before)[np.searchsorted(starts, before) == np.searchsorted(starts, after)]
+    if len(quiet):
+        warnings.append(
+            f"The signal is quiet for up to {quiet.max() / record.fs:.1f} s between beats: "
+            "asystole, or a loose lead."
+        )
+    usable = (lead_quality > _USABLE_QUALITY).sum(axis=0)
+    warnings += [
+        f"Lead {record.leads[lead]} is flat or noisy for most of the record; "
+        "beats were found in the others."
+        for lead, count in zip(record.ecg_leads, usable, strict=True)
+        if count < usable.max() / 2
+    ]
+    return warnings

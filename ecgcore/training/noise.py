@@ -1,0 +1,102 @@
+"""Recorded and simulated noise for training. The `em` record is kept for testing, and never used."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..detection.network import Floats
+from ..dsp.filters import bandpass, convolve, moving_average
+from ..dsp.resample import interpolate
+from ..evaluation.databases import load_record
+from .augment import Random, Strip, log_uniform, random_span
+
+
+class NoiseMaker:
+    """Makes noise of many kinds, and puts it into strips."""
+
+    def __init__(self, data_dir: Path, rng: Random) -> None:
+        muscle, wander = (load_record(data_dir, "nstdb", name) for name in ("ma", "bw"))
+        self._muscle, self._wander, self._recorded_fs = muscle.read(), wander.read(), muscle.fs
+        self._rng = rng
+
+    def make(self, length: int, fs: float) -> Floats:
+        """Give noise of a random kind whose part above 1 Hz has a standard deviation of one."""
+        kinds = [self._muscle_noise, self._motion, self._coloured, self._jolts, self._hum]
+        kind = kinds[self._rng.choice(len(kinds), p=[0.24, 0.3, 0.18, 0.24, 0.04])]
+        noise = kind(length, fs)
+        fast = noise - moving_average(noise, round(fs / 2))
+        return noise / (fast.std() + 1e-9)
+
+    def add(self, strip: Strip) -> Strip:
+        """Add noise to some or all leads, throughout or in bursts."""
+        rng, length = self._rng, strip.signal.shape[1]
+        spans = [random_span(strip, rng, 0.5, 20) for _ in range(rng.integers(1, 5))]
+        gate = np.full(length, float(rng.random() < 0.5))
+        for span in spans:
+            gate[span] = 1
+        gate = moving_average(gate, strip.samples(0.2))
+        level, common = log_uniform(rng, 0.03, 0.5), self.make(length, strip.fs)
+        for lead, size in zip(strip.signal, strip.qrs_size(), strict=True):
+            if rng.random() < 0.85:
+                noise = self.make(length, strip.fs) + common * rng.choice([0, 0, 1, -2])
+                noise *= 0.7 * level * size * log_uniform(rng, 0.5, 2)
+                lead += gate * (noise - np.median(noise))
+        return strip
+
+    def replace(self, strip: Strip) -> Strip:
+        """Take the ECG out of one lead or all, leaving noise, a flat line or a converter's flicker."""
+        rng, count = self._rng, len(strip.signal)
+        span = slice(0, strip.signal.shape[1])
+        if rng.random() < 0.6:
+            span = random_span(strip, rng, 2, 60)
+        sizes, form = strip.qrs_size(), rng.random()
+        for lead in range(count) if rng.random() < 0.5 else [int(rng.integers(count))]:
+            noise = self.make(strip.signal.shape[1], strip.fs)[span]
+            if form < 0.12:
+                noise = noise * 0 + rng.choice([0, 10])
+            elif form < 0.22:
+                noise = 0.03 * np.round(noise * rng.uniform(0.1, 0.6))
+            level = sizes[lead] * log_uniform(rng, 0.02, 2)
+            strip.signal[lead, span] = strip.signal[lead, span.start] + level * noise
+            strip.shows[lead, span] = False
+        return strip
+
+    def _played(self, recording: Floats, length: int, step: float) -> Floats:
+        channel = recording[self._rng.integers(len(recording))]
+        positions = self._rng.integers(len(channel)) + step * np.arange(length)
+        return interpolate(channel, abs(positions % (2 * len(channel)) - len(channel)))
+
+    def _muscle_noise(self, length: int, fs: float) -> Floats:
+        speed = log_uniform(self._rng, 0.35, 1.4)
+        return self._played(self._muscle, length, speed * self._recorded_fs / fs)
+
+    def _motion(self, length: int, fs: float) -> Floats:
+        """Baseline wander, played fast enough to reach the QRS complex's frequencies."""
+        speed = log_uniform(self._rng, 1, 12)
+        return self._played(self._wander, length, speed * self._recorded_fs / fs)
+
+    def _coloured(self, length: int, fs: float) -> Floats:
+        """White to brown noise, perhaps band-limited, perhaps waxing and waning."""
+        rng = self._rng
+        size = 1 << length.bit_length()
+        hertz = np.fft.rfftfreq(size, 1 / fs) + 0.2
+        gain = hertz ** -rng.uniform(0, 1.2) / (1 + (hertz / log_uniform(rng, 5, 200)) ** 3)
+        noise = np.fft.irfft(gain * np.fft.rfft(rng.normal(size=size)))[:length]
+        swell = interpolate(rng.normal(size=length), np.arange(length) * rng.uniform(0.3, 4) / fs)
+        return noise * np.exp(swell * rng.choice([0, 0.4, 0.8]))
+
+    def _jolts(self, length: int, fs: float) -> Floats:
+        """Steps that decay and bumps, as from a tugged electrode."""
+        rng, noise = self._rng, np.zeros(length)
+        for _ in range(3):
+            count = 1 + rng.poisson(length / fs * log_uniform(rng, 0.05, 1.5))
+            kicks = np.bincount(rng.integers(length, size=count), rng.laplace(size=count), length)
+            decay = np.exp(-np.arange(round(2 * fs)) / (fs * log_uniform(rng, 0.03, 0.5)))
+            jolts = convolve(kicks, decay)
+            noise += bandpass(jolts, fs, None, log_uniform(rng, 3, 30), order=1)
+        return noise + 0.02 * noise.std() * rng.normal(size=length)
+
+    def _hum(self, length: int, fs: float) -> Floats:
+        hertz = self._rng.choice([50, 60]) + self._rng.normal(0, 0.1)
+        hum = np.sin(2 * np.pi * hertz * np.arange(length) / fs + self._rng.uniform(0, 6))
+        return hum + self._rng.normal(size=length) * log_uniform(self._rng, 1e-4, 0.1)
