@@ -6,8 +6,8 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from .analysis import Analysis
-from .labels import CLASSES, class_codes
+from .analysis import Analysis, Episode
+from .labels import CLASSES, RHYTHM_NAMES, class_codes
 from .record import Record
 from .rhythm.episodes import RATE_INTERVALS
 from .rhythm.spans import GAP_RHYTHMS, contains, crosses, spans_of, subtract, total_length, unbroken
@@ -38,6 +38,17 @@ class Summary:
     supraventricular_percent: float
     af_percent: float
     cluster_count: int
+
+
+@dataclass(frozen=True)
+class EpisodeSummary:
+    """All the episodes of one rhythm."""
+
+    rhythm: str
+    count: int
+    total_s: float
+    longest: Episode
+    longest_s: float
 
 
 @dataclass(frozen=True)
@@ -87,6 +98,31 @@ def summarize(analysis: Analysis) -> Summary:
         af_percent=100 * fibrillating / max(readable, 1),
         cluster_count=int(np.count_nonzero(np.bincount(beats.cluster.astype(np.intp)))),
     )
+
+
+def running_rates(analysis: Analysis) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """Give the heart rate over every eight readable intervals, and the middle beat's sample."""
+    samples = analysis.beats.sample
+    timed = ~crosses(spans_of(analysis.episodes, GAP_RHYTHMS), samples)[1:]
+    middles = np.flatnonzero(unbroken(timed, RATE_INTERVALS)) + RATE_INTERVALS // 2
+    return samples[middles], _running_bpm(samples, timed, analysis.fs)
+
+
+def summarize_episodes(analysis: Analysis) -> list[EpisodeSummary]:
+    """Sum up each rhythm that has episodes, in the order of `RHYTHM_NAMES`."""
+    by_rhythm: dict[str, list[Episode]] = {rhythm: [] for rhythm in RHYTHM_NAMES}
+    for episode in analysis.episodes:
+        by_rhythm[episode.rhythm].append(episode)
+    summaries = []
+    for rhythm, episodes in by_rhythm.items():
+        if episodes:
+            lengths_s = np.array([each.end - each.start for each in episodes]) / analysis.fs
+            index = lengths_s.argmax()
+            total_s, longest_s = float(lengths_s.sum()), float(lengths_s[index])
+            summaries.append(
+                EpisodeSummary(rhythm, len(episodes), total_s, episodes[index], longest_s)
+            )
+    return summaries
 
 
 def summarize_clusters(analysis: Analysis) -> list[ClusterSummary]:
@@ -157,13 +193,16 @@ def _rates_bpm(
     if not timed.any():
         return None, None, None
     mean = float(60 * fs / np.diff(samples)[timed].mean())
-    width = RATE_INTERVALS
-    lengths = (samples[width:] - samples[:-width])[unbroken(timed, width)]
-    if not len(lengths):
-        return mean, mean, mean
-    low, high = (60 * fs * width / int(length) for length in (lengths.max(), lengths.min()))
+    running = _running_bpm(samples, timed, fs)
     # Short stretches between gaps count towards the mean alone, and may pull it out of the range.
-    return mean, min(low, mean), max(high, mean)
+    return mean, float(running.min(initial=mean)), float(running.max(initial=mean))
+
+
+def _running_bpm(
+    samples: NDArray[np.int64], timed: NDArray[np.bool_], fs: float
+) -> NDArray[np.float64]:
+    width = RATE_INTERVALS
+    return 60 * fs * width / (samples[width:] - samples[:-width])[unbroken(timed, width)]
 
 
 def _tally(

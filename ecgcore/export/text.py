@@ -25,3 +25,17 @@ def length(seconds: float) -> str:
 def counted(count: int, noun: str) -> str:
     """Write "1 beat" or "1,200 beats"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def percent(value: float) -> str:
+    """Write a percentage, never rounding a little to nothing or nearly all to all."""
+    if 0 < value < 0.1:
+        return "<0.1%"
+    if 99.9 < value < 100 - 1e-9:
+        return ">99.9%"
+    return f"{value:.1f}%".replace(".0%", "%")
+
+
+def whole(value: float | None, unit: str = "") -> str:
+    """Write a figure without decimals, or a dash where there is none."""
+    return "–" if value is None else f"{value:.0f}{unit}"

@@ -1,0 +1,60 @@
+"""The whole analysis as strict JSON, described in docs/exports.md."""
+
+from dataclasses import asdict
+from typing import Any
+
+from .. import __version__
+from ..analysis import Analysis
+from ..record import Record
+from ..review.result import edit_counts
+from ..rhythm.variability import measure_variability
+from ..summary import summarize, summarize_clusters
+from .columns import beat_columns, lead_columns
+from .plain import to_json
+
+FORMAT = "fractal-ecg-analysis"
+VERSION = 1
+
+
+def render(record: Record, analysis: Analysis) -> bytes:
+    variability = measure_variability(analysis)
+    content = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": f"Fractal ECG {__version__}",
+        "record": {
+            "name": record.name,
+            "fs": record.fs,
+            "sample_count": record.sample_count,
+            "leads": record.leads,
+            "units": record.units,
+            "ecg_leads": record.ecg_leads,
+            "inferred": record.inferred,
+        },
+        "method": analysis.method,
+        "parameters": asdict(analysis.parameters),
+        "warnings": analysis.warnings,
+        "edit_counts": edit_counts(analysis),
+        "summary": asdict(summarize(analysis)),
+        "variability": variability and asdict(variability),
+        "episodes": [vars(episode) for episode in analysis.episodes],
+        "verdicts": [vars(verdict) for verdict in analysis.verdicts],
+        "clusters": [vars(cluster) for cluster in summarize_clusters(analysis)],
+        "beats": beat_columns(analysis),
+        "features": analysis.beats.features,
+        "fractal": _fractal(record, analysis),
+    }
+    return to_json(content).encode("ascii")
+
+
+def _fractal(record: Record, analysis: Analysis) -> list[dict[str, Any]]:
+    grouping = analysis.grouping
+    return [
+        {
+            "channel": channel,
+            "lead": record.leads[channel],
+            "representative_number": grouping and grouping.representative_number[column],
+            **columns,
+        }
+        for column, (channel, columns) in enumerate(lead_columns(analysis))
+    ]

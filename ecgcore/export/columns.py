@@ -1,0 +1,53 @@
+"""The per-beat columns that the CSV and JSON exports share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis import Analysis
+from ..review.result import corrected_beats
+from ..rhythm.spans import GAP_RHYTHMS, contains, spans_of
+from ..rhythm.variability import rr_intervals
+
+Columns = dict[str, NDArray[Any]]
+
+
+def beat_columns(analysis: Analysis) -> Columns:
+    beats = analysis.beats
+    return {
+        "sample": beats.sample,
+        "label": beats.label,
+        "detail": beats.detail,
+        "cluster": beats.cluster,
+        "confidence": beats.confidence,
+        "reason": beats.reason,
+        "rr_s": rr_intervals(analysis),
+        "readable": ~contains(spans_of(analysis.episodes, GAP_RHYTHMS), beats.sample),
+        "corrected": corrected_beats(analysis),
+    }
+
+
+def lead_columns(analysis: Analysis) -> list[tuple[int, Columns]]:
+    """Give each measured channel with its fractal measures. Raw counts are never named mV."""
+    fractal, grouping = analysis.fractal, analysis.grouping
+    if fractal is None:
+        return []
+    unit = "mv" if fractal.calibrated else "counts"
+    arrays: Columns = {
+        "fractal_number": fractal.number,
+        "raw_fractal_number": fractal.raw_number,
+        "onset": fractal.onset,
+        "offset": fractal.offset,
+        "duration_s": fractal.duration_s,
+        f"amplitude_{unit}": fractal.amplitude_mv,
+        f"area_{unit}_s": fractal.area_mv_s,
+        f"signed_area_{unit}_s": fractal.signed_area_mv_s,
+        "peak_ratio": fractal.peak_ratio,
+    }
+    if grouping is not None:
+        arrays |= {"sign": grouping.sign, "rank": grouping.rank}
+    return [
+        (channel, {name: np.ascontiguousarray(table[:, i]) for name, table in arrays.items()})
+        for i, channel in enumerate(fractal.leads)
+    ]

@@ -1,0 +1,170 @@
+"""The report's figures and tables: rate, beats, episodes and variability."""
+
+from collections.abc import Iterator
+from math import ceil
+
+import numpy as np
+
+from ...analysis import Analysis
+from ...labels import CLASS_NAMES, RHYTHM_NAMES
+from ...rhythm.spans import GAP_RHYTHMS, contains, spans_of, subtract, total_length
+from ...rhythm.variability import measure_variability, rr_intervals
+from ...summary import Summary, running_rates, summarize_episodes
+from ..svg import poincare_svg, trend_svg
+from ..text import clock, counted, length, percent, whole
+from .markup import Html, chip, note, section, table, tag
+
+MOST_WARNINGS = 20
+MOST_VERDICTS = 48
+MOST_PERIODS = 48
+_HOUR_S = 3600
+
+
+def key_figures(summary: Summary) -> Html:
+    counts = summary.class_counts
+    rates = f"{whole(summary.min_rate_bpm)} to {whole(summary.max_rate_bpm)} bpm"
+    figures = [
+        ("Mean heart rate", whole(summary.mean_rate_bpm, " bpm"), rates),
+        ("Beats", f"{summary.beat_count:,}", f"in {counted(summary.cluster_count, 'cluster')}"),
+        ("Ventricular", percent(summary.ventricular_percent), counted(counts["V"], "beat")),
+        (
+            "Supraventricular",
+            percent(summary.supraventricular_percent),
+            counted(counts["S"], "beat"),
+        ),
+        (
+            "Readable",
+            percent(100 * summary.readable_s / summary.duration_s),
+            length(summary.readable_s),
+        ),
+    ]
+    if summary.mean_rate_bpm is None:
+        figures[0] = ("Mean heart rate", "–", "too few beats")
+    if summary.af_percent:
+        figures.insert(4, ("Atrial fibrillation", percent(summary.af_percent), "of readable time"))
+    cells = [
+        tag("div", [tag("dt", name), tag("dd", [tag("b", value), detail])])
+        for name, value, detail in figures
+    ]
+    return tag("dl", cells, "figures")
+
+
+def warnings(analysis: Analysis) -> str:
+    texts = analysis.warnings
+    if len(texts) > MOST_WARNINGS:
+        texts = [*texts[:MOST_WARNINGS], f"And {len(texts) - MOST_WARNINGS} more."]
+    return tag("ul", [tag("li", text) for text in texts], "warnings") if texts else ""
+
+
+def trend(analysis: Analysis) -> Html:
+    return section(
+        "Heart rate",
+        Html(trend_svg(analysis, 720, 190)),
+        note(
+            "Mean and range of the rate over eight intervals. Times count from the record's start."
+        ),
+    )
+
+
+def findings(analysis: Analysis, summary: Summary) -> Html:
+    total = max(summary.beat_count, 1)
+    classes = [
+        (chip(label) + CLASS_NAMES[label], f"{count:,}", percent(100 * count / total))
+        for label, count in summary.class_counts.items()
+    ]
+    episodes = [
+        (
+            RHYTHM_NAMES[each.rhythm],
+            f"{each.count:,}",
+            length(each.total_s),
+            length(each.longest_s),
+            clock(each.longest.start / analysis.fs),
+        )
+        for each in summarize_episodes(analysis)
+    ]
+    listed = table(("Rhythm", "Count", "In all", "Longest", "At"), episodes)
+    columns = [
+        section("Beats", table(("Class", "Count", "Share"), classes)),
+        section("Episodes", listed if episodes else note("This method found none.")),
+    ]
+    return tag("div", columns, "columns uneven")
+
+
+def variability(analysis: Analysis) -> Html:
+    title = "Heart-rate variability"
+    found = measure_variability(analysis)
+    if found is None:
+        return section(title, note("There are too few consecutive normal beats to measure it."))
+    rows = [
+        ("Normal-to-normal (NN) intervals", f"{found.count:,}"),
+        ("Mean NN", f"{found.mean_nn_ms:.0f} ms"),
+        ("SDNN, their standard deviation", f"{found.sdnn_ms:.1f} ms"),
+        ("RMSSD, of successive differences", f"{found.rmssd_ms:.1f} ms"),
+        ("pNN50, differences over 50 ms", percent(found.pnn50_percent)),
+        ("SD1, across the Poincaré diagonal", f"{found.sd1_ms:.1f} ms"),
+        ("SD2, along it", f"{found.sd2_ms:.1f} ms"),
+    ]
+    remark = note(
+        "Intervals beside an ectopic beat, in atrial fibrillation or across unreadable signal are "
+        "left out. In the plot, pairs of NN intervals are blue and the others grey."
+    )
+    columns = [Html(poincare_svg(analysis, 220)), tag("div", [table((), rows), remark])]
+    return section(title, tag("div", columns, "columns plot"))
+
+
+def hours(analysis: Analysis) -> str:
+    """Give the hourly table of a Holter report, for records of two hours or more."""
+    if analysis.duration_s < 2 * _HOUR_S:
+        return ""
+    headings = "From", "Beats", "Lowest", "Mean", "Highest", "V", "S", "VT", "Pauses", "AF"
+    return section(
+        "Hour by hour",
+        note("Rates are in beats a minute. An episode counts in the hour in which it starts."),
+        table((*headings, "Unreadable"), _hourly_rows(analysis)),
+        whole=False,
+    )
+
+
+def verdicts(analysis: Analysis) -> str:
+    """List a method's verdicts on whole stretches, joining neighbours that agree."""
+    stretches: list[tuple[str, int, int]] = []
+    for each in analysis.verdicts:
+        start = stretches.pop()[1] if stretches and stretches[-1][0] == each.text else each.start
+        stretches.append((each.text, start, each.end))
+    if not stretches:
+        return ""
+    rows = [(text, clock(a / analysis.fs), clock(b / analysis.fs)) for text, a, b in stretches]
+    remark = "The method's own words, which corrections do not change."
+    if len(rows) > MOST_VERDICTS:
+        remark += f" These are the first {MOST_VERDICTS} of {len(rows)}."
+    listed = table(("Verdict", "From", "To"), rows[:MOST_VERDICTS])
+    return section("Verdicts", note(remark), listed, whole=False)
+
+
+def _hourly_rows(analysis: Analysis) -> Iterator[list[str]]:
+    beats, episodes = analysis.beats, analysis.episodes
+    readable = ~contains(spans_of(episodes, GAP_RHYTHMS), beats.sample)
+    intervals_s = rr_intervals(analysis)
+    rate_samples, rates = running_rates(analysis)
+    starts = [[e.start for e in episodes if e.rhythm == rhythm] for rhythm in ("VT", "PAUSE")]
+    burdens = [spans_of(episodes, [rhythm]) for rhythm in ("AFIB", "NOISE")]
+    period_s = _HOUR_S * ceil(analysis.duration_s / _HOUR_S / (MOST_PERIODS + 1))
+    for start_s in range(0, ceil(analysis.duration_s), period_s):
+        span = np.rint(np.array([start_s, start_s + period_s]) * analysis.fs).astype(np.int64)
+        inside = slice(*np.searchsorted(beats.sample, span))
+        labels = beats.label[inside][readable[inside]]
+        timed = intervals_s[inside][np.isfinite(intervals_s[inside])]
+        running = rates[slice(*np.searchsorted(rate_samples, span))].tolist()
+        covered = [
+            total_length(each) - total_length(subtract(each, span[None])) for each in burdens
+        ]
+        yield [
+            clock(start_s),
+            f"{len(labels):,}",
+            whole(min(running, default=None)),
+            whole(60 / timed.mean() if len(timed) else None),
+            whole(max(running, default=None)),
+            *(f"{np.count_nonzero(labels == label):,}" for label in "VS"),
+            *(f"{np.ptp(np.searchsorted(each, span)):,}" for each in starts),
+            *(length(samples / analysis.fs) if samples else "–" for samples in covered),
+        ]

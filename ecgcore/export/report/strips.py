@@ -1,0 +1,114 @@
+"""The example strips: which moments to show, and how."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...analysis import Analysis, Episode
+from ...dsp.segments import runs
+from ...labels import CLASS_NAMES, RHYTHM_NAMES
+from ...record import Record
+from ...rhythm.spans import GAP_RHYTHMS, contains, spans_of
+from ...summary import running_rates, shown_leads, summarize_episodes
+from ..svg import strip, strip_svg
+from ..text import clock, counted, length
+from .markup import Html, note, section, tag
+
+STRIP_S = 7.2
+_WIDTH = 720  # four units to a millimetre
+_PAPER_HEIGHTS = {1: 140, 2: 220, 3: 300}  # by the number of leads
+_LEAD_IN_S = 1.6  # shown before an episode that is longer than a strip
+_RUNS = ("VT", "IVR", "SVTA")
+
+
+@dataclass(frozen=True)
+class _Example:
+    title: str
+    detail: str
+    middle_s: float
+
+
+def examples(record: Record, analysis: Analysis) -> Html:
+    height = strip.TOP + _PAPER_HEIGHTS[len(shown_leads(record, analysis))] + strip.BOTTOM
+    rhythms = list(_episode_examples(analysis))
+    others = [*_typical_example(analysis), *_rate_examples(analysis), *_class_examples(analysis)]
+    if record.duration_s <= STRIP_S or not rhythms + others:
+        rhythms, others = [], [_Example("The start of the record", "", 0)]
+    figures = []
+    shown: set[float] = set()
+    for example in [*others[:1], *rhythms, *others[1:]]:
+        start_s = min(example.middle_s - STRIP_S / 2, record.duration_s - STRIP_S)
+        start_s = max(round(start_s / strip.SQUARE_S), 0) * strip.SQUARE_S
+        if example not in rhythms and any(abs(start_s - other) < 1 for other in shown):
+            continue
+        shown.add(start_s)
+        caption = [tag("strong", example.title), tag("span", example.detail, "note")]
+        drawing = Html(strip_svg(record, analysis, start_s, start_s + STRIP_S, _WIDTH, height))
+        figures.append(tag("figure", [tag("figcaption", caption), drawing], "strip"))
+    remark = note(
+        "Unfiltered, and 25 mm/s when printed at full size. Each beat has its class and, in small "
+        "type, its cluster. The gain is under each strip."
+    )
+    return section("Example strips", remark, *figures, whole=False)
+
+
+def _typical_example(analysis: Analysis) -> Iterator[_Example]:
+    beats = analysis.beats
+    disturbed = contains(spans_of(analysis.episodes, RHYTHM_NAMES), beats.sample)
+    calm = runs((beats.label == "N") & ~disturbed)
+    if len(calm):
+        first, end = calm[np.argmax(calm[:, 1] - calm[:, 0])].tolist()
+        middle_s = beats.sample[(first + end) // 2] / analysis.fs
+        yield _Example("Longest stretch of normal beats", f"at {clock(middle_s)}", middle_s)
+
+
+def _episode_examples(analysis: Analysis) -> Iterator[_Example]:
+    for each in summarize_episodes(analysis):
+        start_s = each.longest.start / analysis.fs
+        middle_s = start_s + min(each.longest_s / 2, STRIP_S / 2 - _LEAD_IN_S)
+        if each.longest_s < STRIP_S - 0.8:
+            middle_s = start_s + each.longest_s / 2
+        facts = [
+            f"{length(each.longest_s)} from {clock(start_s)}",
+            *_run_facts(analysis, each.longest),
+        ]
+        if each.count > 1:
+            facts.append(f"the longest of {each.count:,}")
+        yield _Example(RHYTHM_NAMES[each.rhythm], " · ".join(facts), middle_s)
+
+
+def _run_facts(analysis: Analysis, episode: Episode) -> list[str]:
+    samples = analysis.beats.sample
+    inside = samples[slice(*np.searchsorted(samples, [episode.start, episode.end]))]
+    if episode.rhythm not in (*_RUNS, "SBR", "TACHY", "AFIB") or len(inside) < 2:
+        return []
+    rate_bpm = 60 * analysis.fs / np.diff(inside).mean()
+    return [f"{counted(len(inside), 'beat')} at {rate_bpm:.0f} bpm"]
+
+
+def _rate_examples(analysis: Analysis) -> Iterator[_Example]:
+    samples, rates = running_rates(analysis)
+    if len(rates):
+        for title, index in (("Lowest", rates.argmin()), ("Highest", rates.argmax())):
+            middle_s = samples[index] / analysis.fs
+            detail = f"{rates[index]:.0f} bpm at {clock(middle_s)}"
+            yield _Example(f"{title} heart rate", detail, middle_s)
+
+
+def _class_examples(analysis: Analysis) -> Iterator[_Example]:
+    """Show a beat of each other class, from that class's largest cluster."""
+    beats = analysis.beats
+    readable = ~contains(spans_of(analysis.episodes, GAP_RHYTHMS), beats.sample)
+    normal = beats.label == "N"
+    isolated = np.roll(normal, 1) & np.roll(normal, -1)
+    for label in "VSFQ":
+        members = (beats.label == label) & readable
+        if not members.any():
+            continue
+        cluster = np.bincount(beats.cluster[members].astype(np.intp)).argmax()
+        members &= beats.cluster == cluster
+        choice = np.flatnonzero(members & isolated if np.any(members & isolated) else members)
+        middle_s = beats.sample[choice[len(choice) // 2]] / analysis.fs
+        detail = f"cluster {cluster}, at {clock(middle_s)}"
+        yield _Example(f"{CLASS_NAMES[label]} beat", detail, middle_s)
