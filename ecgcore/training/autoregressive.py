@@ -1,0 +1,131 @@
+"""Fit the stages of the autoregressive method by least squares."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..detection.pan_tompkins import detect_in_record
+from ..dsp.segments import inside_spans, runs, spans_to_mask
+from ..estimators.burg import burg
+from ..evaluation.databases import DS1, record_names
+from ..evaluation.reference import fibrillation_spans, rhythm_spans
+from ..evaluation.tables import Context
+from ..methods.autoregressive import stages
+from ..methods.autoregressive.parameters import ORDERS
+from ..methods.autoregressive.segments import LOW_PASS_HZ, Floats, cut_segments, tile
+from ..methods.single_lead import choose_lead
+from ..progress import Progress, portion
+from ..record import Record
+
+DATABASES = ("mitdb", "svdb", "vfdb")
+SEGMENTS_PER_CLASS = 200  # from one record, so that no patient dominates
+_RUN_BEATS = 3
+_RUN_INTERVAL_S = 0.6  # a tachycardia is faster than 100 a minute
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Labelled segments, with the database and the record that each is from."""
+
+    segments: Floats
+    classes: NDArray[np.intp]
+    databases: NDArray[np.str_]
+    records: NDArray[np.str_]
+
+    def polynomials(self, order: int) -> Floats:
+        return -burg(self.segments, order).coefficients
+
+
+def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
+    """Fit the stages for every offered order, on DS1, svdb and vfdb."""
+    pool = collect(data_dir, seed, progress)
+    orders = {
+        order: fit_stages(pool.polynomials(order), pool.classes).round(6).tolist()
+        for order in ORDERS
+    }
+    path = (out_dir or Path(stages.__file__).parent) / stages.WEIGHTS_FILE
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps({"version": stages.WEIGHTS_VERSION, "orders": orders}) + "\n")
+    return [path]
+
+
+def fit_stages(polynomials: Floats, classes: NDArray[np.intp]) -> Floats:
+    """Solve the paper's equation 5 for each stage. Classes weigh the same, as its 60 of each do."""
+    counts = np.bincount(classes, minlength=len(stages.CLASSES))
+    if not counts.all():
+        raise ValueError(
+            f"There is no {stages.CLASSES[counts.argmin()]} segment to train on; the stages need "
+            f"records of {', '.join(DATABASES)}."
+        )
+    scale = counts[classes] ** -0.5
+    design = np.column_stack([np.ones(len(classes)), polynomials]) * scale[:, np.newaxis]
+    weights = []
+    for plus, minus in stages.STAGES:
+        rows = np.isin(classes, plus + minus)
+        targets = np.where(np.isin(classes, plus), scale, -scale)
+        weights.append(np.linalg.lstsq(design[rows], targets[rows])[0])
+    return np.array(weights)
+
+
+def collect(
+    data_dir: Path, seed: int, progress: Progress, low_pass_hz: float | None = LOW_PASS_HZ
+) -> Pool:
+    """Draw labelled segments from every training record."""
+    random = np.random.default_rng(seed)
+    parts = []
+    for index, database in enumerate(DATABASES):
+        names = DS1 if database == "mitdb" else record_names(data_dir, database)
+        share = portion(progress, index / len(DATABASES), (index + 1) / len(DATABASES))
+        for record in Context(data_dir, share).records(database, names):
+            segments, classes = draw_segments(record, random, low_pass_hz)
+            origins = [np.full(len(classes), name) for name in (database, record.name)]
+            parts.append((segments, classes, *origins))
+    return Pool(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def draw_segments(
+    record: Record, random: np.random.Generator, low_pass_hz: float | None = LOW_PASS_HZ
+) -> tuple[Floats, NDArray[np.intp]]:
+    """Give up to `SEGMENTS_PER_CLASS` readable segments of each class, and their classes."""
+    lead = choose_lead(record)
+    drawn = [random.permutation(each)[:SEGMENTS_PER_CLASS] for each in class_anchors(record, lead)]
+    classes = np.repeat(np.arange(len(drawn)), [len(each) for each in drawn])
+    anchors = np.concatenate(drawn)
+    order = np.argsort(anchors, kind="stable")
+    segments = np.vstack(list(cut_segments(record, lead, anchors[order], low_pass_hz)))
+    readable = ~np.isnan(segments[:, 0])
+    return segments[readable], classes[order][readable]
+
+
+def class_anchors(record: Record, lead: int) -> list[NDArray[np.int64]]:
+    """Give the samples that anchor the reference's segments of each class, in class order."""
+    annotations = record.annotations
+    if annotations is None:
+        raise ValueError(f"{record.name} has no reference annotations to train on.")
+
+    def during(samples: NDArray[np.int64], rhythms: Iterable[str]) -> NDArray[np.bool_]:
+        return inside_spans(samples, rhythm_spans(annotations, set(rhythms), record.sample_count))
+
+    spans = fibrillation_spans(annotations, record.sample_count)
+    vf = np.concatenate([spans[:0, 0], *(tile(start, end, record.fs) for start, end in spans)])
+    samples, labels = annotations.beats()
+    if not len(samples):  # only the rhythms are annotated
+        peaks = detect_in_record(record, lead)
+        nsr, svt, vt = (peaks[during(peaks, each)] for each in (["N", "NSR"], ["SVTA"], ["VT"]))
+        return [nsr, samples, samples, svt, vt, vf]
+    masks = [labels == "N"]
+    in_runs = [_in_fast_run(samples, labels == label, record.fs) for label in "SV"]
+    masks += [(labels == label) & ~run for label, run in zip("SV", in_runs, strict=True)]
+    return [*(samples[mask] for mask in masks + in_runs), vf]
+
+
+def _in_fast_run(
+    samples: NDArray[np.int64], ectopic: NDArray[np.bool_], fs: float
+) -> NDArray[np.bool_]:
+    links = runs(ectopic[:-1] & ectopic[1:] & (np.diff(samples) < _RUN_INTERVAL_S * fs))
+    beats = links + np.array([0, 1])
+    return spans_to_mask(beats[beats[:, 1] - beats[:, 0] >= _RUN_BEATS], len(samples))
