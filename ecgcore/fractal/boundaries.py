@@ -11,7 +11,7 @@ from .stretch import PAPER_RATE_HZ, Stretch
 SLOPE_SPAN_S = 0.02  # a slope over one cycle of 50 Hz is blind to that hum, and nearly to 60 Hz
 MARKER_STEPS = 14  # how far from the fiducial point the steepest slope may lie
 SEARCH_STEPS = (40, 48)  # before and after the fiducial point
-QUIET_STEPS = 4  # the shortest region of low slope that ends a beat
+QUIET_STEPS = 5  # the shortest region of low slope that ends a beat
 FIRST_THRESHOLD = 0.12  # as a share of the steepest slope
 THRESHOLD_STEP = 0.04
 
@@ -50,7 +50,7 @@ def find_boundaries(
 
 def _slopes(stretch: Stretch, positions: NDArray[np.intp]) -> NDArray[np.float32]:
     half = max(round(SLOPE_SPAN_S * stretch.fs / 2), 1)
-    values = stretch.values.ravel()
+    values = stretch.smooth.ravel()
     rises = (values[2 * half :] - values[: -2 * half]).take(positions - half)
     return np.abs(rises, dtype=np.float32)
 

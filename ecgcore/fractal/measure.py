@@ -86,7 +86,6 @@ def _measure_block(
 
     signal, slope = sample_beats(stretch, fiducials + onset, offset - onset)
     shapes = _measure_shapes(signal, slope, (offset - onset) / record.fs)
-    shapes["amplitude_mv"] = _amplitudes(stretch, fiducials + onset, offset - onset)
     valid &= np.isfinite(shapes["number"])
     return {
         "onset": at + onset * valid,
@@ -110,15 +109,7 @@ def _measure_shapes(
         "area_mv_s": np.abs(deviation).sum(axis=0, dtype=np.float64) * step_s,
         "signed_area_mv_s": deviation.sum(axis=0, dtype=np.float64) * step_s,
         "duration_s": duration_s,
+        "amplitude_mv": np.maximum(above, below),
         "number": number,
         "raw_number": raw_number,
     }
-
-
-def _amplitudes(
-    stretch: Stretch, onsets: NDArray[np.intp], lengths: NDArray[np.intp]
-) -> NDArray[Any]:
-    """Give the largest deviation from the baseline before smoothing, which lowers a sharp peak."""
-    beat = stretch.unsmoothed.take(onsets + np.rint(PATTERN_SHARES * lengths).astype(np.intp))
-    first, last = stretch.at(onsets), stretch.at(onsets + lengths)
-    return np.abs(beat - first - PATTERN_SHARES * (last - first)).max(axis=0)

@@ -1,6 +1,7 @@
 """A stretch of a record, sampled as the paper's 200 Hz recorder would have seen it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,9 @@ from numpy.typing import NDArray
 from ..record import Record
 
 PAPER_RATE_HZ = 200.0
-SMOOTHING_S = 0.03  # the paper names no filter; chosen on DS1
+# The paper names no filter. Both means were chosen on DS1.
+SHAPE_SMOOTHING_S = 1 / 60  # takes hum out of the derivative, and leaves its notches
+TIMING_SMOOTHING_S = 0.03
 
 
 class Stretch:
@@ -23,14 +26,27 @@ class Stretch:
         self.fs = record.fs
         self.start = start
         self.length = stop - start
-        reach = max(round(SMOOTHING_S * record.fs / 2), 1)
-        raw = _read_padded(record, start - reach, stop + reach, leads)
-        self.unsmoothed = raw[:, reach:-reach]
-        self.values = _trapezoid_mean(raw, reach)
+        self._margin = round(TIMING_SMOOTHING_S * record.fs / 2) + 1
+        self._raw = _read_padded(record, start - self._margin, stop + self._margin, leads)
+
+    @cached_property
+    def values(self) -> NDArray[Any]:
+        """The leads for measuring a beat's shape."""
+        return self._mean_over(SHAPE_SMOOTHING_S)
+
+    @cached_property
+    def smooth(self) -> NDArray[Any]:
+        """The leads for finding beats and their boundaries."""
+        return self._mean_over(TIMING_SMOOTHING_S)
+
+    def _mean_over(self, window_s: float) -> NDArray[Any]:
+        reach = round(window_s * self.fs / 2)
+        raw = self._raw[:, self._margin - reach : self._margin + self.length + reach]
+        return _trapezoid_mean(raw, reach) if reach else raw.copy()
 
     def lead_origins(self) -> NDArray[np.intp]:
         """Give the position of each lead's first sample, when the leads are laid end to end."""
-        return np.arange(len(self.values), dtype=np.intp) * self.length
+        return np.arange(len(self._raw), dtype=np.intp) * self.length
 
     def at(self, positions: NDArray[np.intp]) -> NDArray[Any]:
         """Look up positions in the leads laid end to end."""

@@ -24,8 +24,8 @@ _EXAMPLES = (
     Example(
         "simulated-three-foci",
         "Three ventricular foci (simulated)",
-        "Ectopic beats from three places in the ventricles, in three leads. Each focus has its "
-        "own signs and fractal numbers, so each forms its own cluster.",
+        "Ectopic beats from three places in the ventricles, in three leads. The signs tell "
+        "the foci apart, and the notched one has the highest fractal numbers.",
         ("II", "V1", "V5"),
         (Passage("sinus", 160, 76, v_share=0.22, foci=(0, 1, 2)),),
         seed=1,

@@ -66,9 +66,9 @@ FOCI = (
     Focus(
         0.60,
         (
-            Wave(-0.008, 0.024, 0.018, (0.45, 1.45, 0.95)),
-            Wave(0.032, 0.016, 0.019, (0.55, 0.65, 0.60)),
-            Wave(0.280, 0.075, 0.045, (-0.22, -0.48, -0.42), True),
+            Wave(-0.004, 0.024, 0.020, (0.85, 1.35, 0.85)),
+            Wave(0.022, 0.016, 0.018, (0.40, 0.45, 0.45)),
+            Wave(0.300, 0.070, 0.045, (-0.28, -0.45, -0.34), True),
         ),
     ),
     # Left ventricle, near the apex: like right bundle branch block, and towards the head.
@@ -80,14 +80,14 @@ FOCI = (
             Wave(0.290, 0.075, 0.045, (0.25, 0.42, 0.36), True),
         ),
     ),
-    # Left ventricle, side wall: a notched, two-phased complex, and towards the right.
+    # Left ventricle, side wall: a deeply notched complex, towards the right and the feet.
     Focus(
         0.55,
         (
-            Wave(-0.020, 0.018, 0.013, (-0.55, 0.85, -0.70)),
-            Wave(0.012, 0.011, 0.011, (-0.70, 0.10, -0.25)),
-            Wave(0.045, 0.014, 0.018, (-0.75, -0.80, -0.85)),
-            Wave(0.285, 0.070, 0.045, (0.42, 0.12, 0.30), True),
+            Wave(-0.024, 0.018, 0.011, (-0.75, 1.20, -0.60)),
+            Wave(0.006, 0.007, 0.007, (0.30, 0.10, 0.15)),
+            Wave(0.034, 0.011, 0.018, (-1.05, 0.85, -0.65)),
+            Wave(0.300, 0.070, 0.045, (0.36, -0.34, 0.26), True),
         ),
     ),
 )

@@ -68,7 +68,7 @@ def find_velocity_peaks(record: Record, leads: Sequence[int], progress: Progress
 def _read_steps(record: Record, leads: Sequence[int], first: int, last: int) -> NDArray[Any]:
     positions = np.arange(first, last, dtype=np.float64) * (record.fs / PAPER_RATE_HZ)
     stretch = Stretch(record, int(positions[0]) - 1, int(positions[-1]) + 2, leads)
-    return interpolate(stretch.values, positions - stretch.start)
+    return interpolate(stretch.smooth, positions - stretch.start)
 
 
 def _menard_of_velocity(signal: NDArray[Any]) -> NDArray[np.float64]:
