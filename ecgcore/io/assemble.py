@@ -9,7 +9,16 @@ from ..annotations import Annotations
 from ..errors import MissingRateError, NoEcgError, RecordError
 from ..record import Record, checked_lead_indices, checked_rate
 from . import limits
-from .names import COUNTS, UNITS_PER_MV, listing, names_ecg, names_other_signal, standard_unit
+from .files import File
+from .names import (
+    COUNTS,
+    UNITS_PER_MV,
+    listing,
+    names_ecg,
+    names_heart_rate,
+    names_other_signal,
+    standard_unit,
+)
 from .recording import Channel, ChannelSource, Recording
 
 # The swing of a lead in mV, from a low-voltage limb lead to a ventricular beat, with a margin.
@@ -20,32 +29,32 @@ _PROBE_SAMPLES = 4096
 
 def assemble(
     recording: Recording,
-    name: str,
+    file: File,
     fs: float | None = None,
     unit: str | None = None,
     ecg_leads: Sequence[int] | None = None,
 ) -> Record:
     """Make the record. `fs`, `unit` and `ecg_leads` override what the file says."""
-    channels = recording.channels
+    channels, name = recording.channels, file.name
     if ecg_leads is None:
         leads = _choose_leads(recording, name)
     else:
         leads = checked_lead_indices(ecg_leads, len(channels))
         recording.inferred.append(f"Leads, as given: {listing([channels[i].name for i in leads])}.")
     per_frame = max(channels[lead].samples_per_frame for lead in leads)
-    sample_count = recording.frame_count * per_frame
+    sample_count = round(recording.frame_count * per_frame)
     limits.check_limit(name, "samples in its leads", sample_count * len(leads), limits.MAX_SAMPLES)
     rate = _decide_rate(recording, name, per_frame, fs)
     limits.check_limit(name, "seconds of signal", sample_count / rate, limits.MAX_DURATION_S)
     units = _decide_units(recording, leads, unit)
     channels = [_in_millivolts(*pair) for pair in zip(channels, units, strict=True)]
     return Record(
-        ChannelSource(channels, recording.frame_count, per_frame),
+        ChannelSource(channels, sample_count, per_frame),
         rate,
         [channel.name for channel in channels],
         units=[channel.unit or "" for channel in channels],
         ecg_leads=leads,
-        name=name,
+        name=file.stem,
         annotations=_annotations_in_samples(recording, per_frame),
         warnings=recording.warnings,
         inferred=recording.inferred,
@@ -58,19 +67,26 @@ def _choose_leads(recording: Recording, name: str) -> list[int]:
     named = [index for index in possible if names_ecg(channels[index].name)]
     leads = named or [index for index in possible if _has_lead_unit(channels[index])]
     if not leads:
-        found = [
-            f"{each.name} ({each.excluded})" if each.excluded else each.name for each in channels
-        ]
-        raise NoEcgError(
-            f"{name} holds no ECG, only {listing(found)}. Export the ECG waveform itself or, if one "
-            "of these is an ECG lead, choose it.",
-            [channel.name for channel in channels],
-        )
-    reason = "by their names" if named else "as nothing marks them as another signal"
+        raise _no_ecg(recording, name)
+    reason = "by their names" if named else "as nothing marks them as other signals"
     recording.inferred.append(f"Leads, {reason}: {listing([channels[i].name for i in leads])}.")
     if others := [channel.name for i, channel in enumerate(channels) if i not in leads]:
         recording.inferred.append(f"Not analysed as ECG: {listing(others)}.")
     return leads
+
+
+def _no_ecg(recording: Recording, name: str) -> NoEcgError:
+    channels = recording.channels
+    found = listing([f"{c.name} ({c.excluded})" if c.excluded else c.name for c in channels])
+    if any(names_heart_rate(f"{channel.name} {channel.unit}") for channel in channels):
+        found = f"heart rates or RR intervals ({found})"
+    if recording.frame_rate and all(channel.samples_per_frame == 1 for channel in channels):
+        found += f" at {recording.frame_rate:.4g} Hz"
+    return NoEcgError(
+        f"{name} holds no ECG, only {found}. Export the ECG waveform itself or, if one of these "
+        "is an ECG lead, choose it.",
+        [channel.name for channel in channels],
+    )
 
 
 def _may_be_ecg(channel: Channel) -> bool:
@@ -84,7 +100,7 @@ def _has_lead_unit(channel: Channel) -> bool:
 
 
 def _decide_rate(recording: Recording, name: str, per_frame: int, given: float | None) -> float:
-    stated = recording.frame_rate and recording.frame_rate * per_frame
+    stated = recording.frame_rate and float(f"{recording.frame_rate * per_frame:.12g}")
     if given is not None:
         rate = checked_rate(given)
         # The reader's own account of the rate no longer holds.
@@ -98,7 +114,8 @@ def _decide_rate(recording: Recording, name: str, per_frame: int, given: float |
     else:
         raise MissingRateError(
             f"{name} does not hold its sampling rate, nor times that it follows from. "
-            "Give the rate in Hz (fs)."
+            + (f"{recording.doubt} If it is one, give" if recording.doubt else "Give")
+            + " the sampling rate in Hz (fs)."
         )
     if rate < limits.MIN_RATE_HZ:
         raise RecordError(

@@ -23,9 +23,12 @@ _LEAD_NAME = re.compile(
     r"(?:ml|d|l|mod )? ?(?:i|ii|iii)|av[rlf]|m?v ?(?:\d r?|\d|[xyz])?|(?:mcl|cm|cc|cs|ml|d) ?\d"
     r"|mcl|mod v \d|(?:ra|la|ll|rl|v[x ]?\d?) ?(?:ra|la|ll|rl)|[ae] ?[si]|frank [xyz]"
 )
+_HEART_RATE = re.compile(
+    r"\b(?:hr|hrv|hf|bpm|heart ?rate|pulse?|herzfrequenz|cardiaque|cardiaca|rr|r r|rri|ibi|nn)\b"
+)
 # Measurements made from an ECG, or about it, which often carry its name.
 _DERIVED = re.compile(
-    r"\b(?:hr|hrv|bpm|rr|rri|ibi|rate|heartrate|puls|pulse|herzfrequenz|hf|status|quality|sqi|snr"
+    r"\b(?:rate|status|quality|sqi|snr"
     r"|peaks?|rpeaks?|onsets?|offsets?|phase|beats?|labels?|class|target|annotations?|events?"
     r"|markers?|marks?|trigger|trig|sync|flags?|off|loff|lo|leadoff|contact|impedance|edr|st"
     r"|id|index|counter|count|seq|nseq|sequence|packet|battery|batt|pace|pacer|gain)\b"
@@ -74,12 +77,17 @@ def names_ecg(name: str) -> bool:
 def names_other_signal(name: str) -> bool:
     """Tell whether a name is that of something other than an ECG lead."""
     spelled = words(name)
-    if _DERIVED.search(spelled):
+    if _DERIVED.search(spelled) or _HEART_RATE.search(spelled):
         return True
     if ecg := _ECG_WORD.search(spelled):
         # "ECG RESP" is breathing measured through the leads; "EEG ECG" is a lead on an EEG box.
         return "resp" in spelled[ecg.end() :]
     return bool(_OTHER_SIGNAL.search(spelled) or _SCALP_ELECTRODE.match(spelled))
+
+
+def names_heart_rate(name: str) -> bool:
+    """Tell whether a name is that of a heart rate or an RR interval."""
+    return bool(_HEART_RATE.search(words(name)))
 
 
 def listing(names: list[str], at_most: int = 12) -> str:

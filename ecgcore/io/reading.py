@@ -1,16 +1,24 @@
 """The entry points of the readers."""
 
 import os
-from collections.abc import Sequence
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
 
 from ..annotations import Annotations
+from ..errors import MissingFileError, RecordError, SeveralRecordsError
 from ..progress import Progress, silent
 from ..record import Record
+from . import limits
 from .assemble import assemble
-from .files import DiskFile
+from .discovery import choose_reader, find_starts, header_of, likeliest_part
+from .files import DiskFile, File, folder_files, zip_members
+from .names import listing
 from .wfdb.annotators import read_annotation_file
-from .wfdb.reader import read_wfdb
+
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".numbers", ".docx", ".npz")
+_MAX_ARCHIVES = 100
 
 
 def read_record(
@@ -22,10 +30,121 @@ def read_record(
     name: str | None = None,
     progress: Progress = silent,
 ) -> Record:
-    path = Path(path)
-    header = path.with_suffix(".hea") if path.is_file() else Path(f"{path}.hea")
-    return assemble(read_wfdb(DiskFile(header), progress), header.stem, fs, unit, ecg_leads)
+    """Read a WFDB record, an EDF or BDF file or a text table, with the annotations beside it.
+
+    `path` is a file, any file or the bare name of a WFDB record, a folder or a zip archive. Where
+    that holds several records, `name` picks one of those that `find_records` lists. `fs` (Hz),
+    `unit` ("V", "mV", "uV" or "counts") and `ecg_leads` (indices of channels) override what the
+    file says or the reader infers. The record does not depend on its files afterwards.
+
+    Raises `RecordError`. Its subclasses `MissingRateError`, `MissingFileError`, `NoEcgError` and
+    `SeveralRecordsError` say what to supply.
+    """
+    location = _locate(path)
+    with _contents(location) as files:
+        if files is None:
+            file: File = DiskFile(location)
+            file = header_of(file) or file
+        else:
+            file = _pick(files, name, location)
+        recording = choose_reader(file)(file, progress)
+        record = assemble(recording, file, fs, unit, ecg_leads)
+    progress(1.0, "Read")
+    return record
+
+
+def find_records(path: str | os.PathLike[str]) -> list[str]:
+    """List the records in a folder or zip archive, as names for `read_record(path, name=...)`.
+
+    A name is the record's path inside, without its extension unless two records would share it.
+    """
+    location = _locate(path)
+    with _contents(location) as files:
+        return [location.stem] if files is None else list(_records(files))
 
 
 def read_annotations(path: str | os.PathLike[str]) -> Annotations:
+    """Read a WFDB annotation file, or the text that `rdann` prints. No signal is needed.
+
+    `path` includes the annotator's extension, such as `.atr`. Times are as the file counts them,
+    whereas `read_record` converts those that it attaches to the record's own rate.
+    """
+    if not os.path.isfile(path):
+        missing = Path(path).name
+        raise MissingFileError(
+            f"{missing} is missing. Check the path and its extension.", [missing]
+        )
     return read_annotation_file(DiskFile(Path(path)))[0]
+
+
+def _locate(path: str | os.PathLike[str]) -> Path:
+    location = Path(path)
+    for candidate in (location, Path(f"{location}.hea")):
+        if os.path.isfile(candidate):
+            return candidate
+    if os.path.isdir(location):
+        return location
+    raise MissingFileError(f"{location} does not exist. Check the path.", [location.name])
+
+
+def _is_archive(file: File) -> bool:
+    if file.suffix in _WORKBOOK_SUFFIXES:
+        return False
+    return file.suffix == ".zip" or file.head(4) == b"PK\x03\x04"
+
+
+@contextmanager
+def _contents(location: Path) -> Iterator[dict[str, File] | None]:
+    """List the files in a folder, with those in its zip archives, or in an archive."""
+    with ExitStack() as opened:
+        if location.is_dir():
+            on_disk = folder_files(location)
+            files: dict[str, File] = {p: f for p, f in on_disk.items() if f.suffix != ".zip"}
+            limits.check_limit("The folder", "archives", len(on_disk) - len(files), _MAX_ARCHIVES)
+            for path in sorted(on_disk.keys() - files.keys()):
+                try:
+                    members = opened.enter_context(zip_members(on_disk[path]))
+                except RecordError:
+                    if len(on_disk) == 1:
+                        raise
+                    members, files[path] = {}, on_disk[path]
+                files.update({f"{path}/{inner}": file for inner, file in members.items()})
+                limits.check_limit("The folder", "files", len(files), limits.MAX_FILES)
+            yield files
+        elif _is_archive(archive := DiskFile(location)):
+            yield opened.enter_context(zip_members(archive))
+        else:
+            yield None
+
+
+def _records(files: dict[str, File]) -> dict[str, File]:
+    starts = find_starts(files)
+    stems = {path: path[: len(path) - len(file.suffix)] for path, file in starts.items()}
+    uses = Counter(stems.values())
+    return {stems[path] if uses[stems[path]] == 1 else path: file for path, file in starts.items()}
+
+
+def _pick(files: dict[str, File], name: str | None, location: Path) -> File:
+    records = _records(files)
+    if name is not None and records:
+        if name in records:
+            return records[name]
+        matches = [
+            file
+            for path, file in records.items()
+            if name in (file.stem, file.name, str(PurePosixPath(path).with_name(file.name)))
+        ]
+        if len(matches) != 1:
+            raise SeveralRecordsError(
+                f"No single record is named {name!r}. Choose one of {listing(list(records))}.",
+                list(records),
+            )
+        return matches[0]
+    if len(records) > 1:
+        raise SeveralRecordsError(
+            f"There are {len(records):,} records: {listing(list(records))}. Choose one by name.",
+            list(records),
+        )
+    if file := next(iter(records.values()), None) or likeliest_part(files):
+        return file
+    raise RecordError(f"{location.name} is empty. Give a record's files: WFDB, EDF or a table.")

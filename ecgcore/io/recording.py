@@ -74,14 +74,16 @@ class Recording:
     """A file's content, before the choice of leads and the user's corrections.
 
     A frame holds a whole number of samples of every channel. `frame_rate` is None if the file
-    does not state it. `annotations` count `ticks_per_frame` to a frame.
+    does not state it. `annotations` count `ticks_per_frame` to a frame. `doubt` is a reason to
+    think that a file without a rate is no ECG.
     """
 
     channels: list[Channel]
-    frame_count: int
+    frame_count: float
     frame_rate: float | None
     annotations: Annotations | None = None
     ticks_per_frame: float = 1.0
+    doubt: str = ""
     warnings: list[str] = field(default_factory=list)
     inferred: list[str] = field(default_factory=list)
 
@@ -89,10 +91,10 @@ class Recording:
 class ChannelSource:
     """Channels presented at one rate. Those at another rate give their latest sample."""
 
-    def __init__(self, channels: list[Channel], frame_count: int, samples_per_frame: int) -> None:
+    def __init__(self, channels: list[Channel], sample_count: int, samples_per_frame: int) -> None:
         self._channels = channels
         self._steps = [Fraction(each.samples_per_frame, samples_per_frame) for each in channels]
-        self.shape = len(channels), frame_count * samples_per_frame
+        self.shape = len(channels), sample_count
 
     def read(
         self, start: int, stop: int, channels: Sequence[int], dtype: DTypeLike

@@ -12,7 +12,9 @@ from ..names import UNITS_PER_MV, listing, standard_unit
 from ..recording import Channel, Piece, Recording
 from .annotators import attach_annotations
 from .header import DEFAULT_GAIN, NULL_NAME, Header, SignalSpec, read_header
-from .signals import SignalFile, read_signals
+from .signals import SignalFile, open_signal_file
+
+_MAX_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,17 @@ def read_wfdb(file: File, progress: Progress) -> Recording:
             f"Where the header gives no gain, WFDB's default of {DEFAULT_GAIN:g} per mV applies."
         )
     attach_annotations(recording, file, header)
+    recording.warnings = _abridged(recording.warnings)
     return recording
+
+
+def _abridged(warnings: list[str]) -> list[str]:
+    """Keep a record of many faulty segments from listing them all."""
+    distinct = list(dict.fromkeys(warnings))
+    more = len(distinct) - _MAX_WARNINGS
+    return (
+        distinct if more <= 0 else [*distinct[:_MAX_WARNINGS], f"There are {more:,} more faults."]
+    )
 
 
 def _missing(file: File, names: list[str]) -> MissingFileError:
@@ -121,8 +133,8 @@ def _plan(header: Header, files: dict[str, File], is_segment: bool, warnings: li
     for index, spec in enumerate(header.signals):
         if _is_stored(spec):
             groups.setdefault(spec.file_name, {})[index] = spec
-    sources = [SignalFile(files[name], specs) for name, specs in groups.items()]
-    held = [source.frames_held() for source in sources]
+    sources = [open_signal_file(files[name], specs) for name, specs in groups.items()]
+    held = [source.frames_held for source in sources]
     expected = header.frame_count or max(held, default=0)
     for source, count in zip(sources, held, strict=True):
         if count < expected:
@@ -135,15 +147,19 @@ def _plan(header: Header, files: dict[str, File], is_segment: bool, warnings: li
 
 
 def _check_size(file: File, parts: list[_Part]) -> None:
-    if not any(source.frames_held() for part in parts for source in part.files):
+    if not any(source.frames_held for part in parts for source in part.files):
         names = [source.file.name for part in parts for source in part.files]
         raise RecordError(
             f"{listing(names) or file.name} is empty: it holds no samples. "
             "Copy or download the record again."
         )
-    total = sum(
-        part.frame_count * max(sum(f.frame_samples for f in part.files), 1) for part in parts
-    )
+    total = 0
+    for part in parts:
+        sizes = [
+            max(part.frame_count, source.frames_to_read(part.frame_count)) * source.frame_samples
+            for source in part.files
+        ]
+        total += sum(sizes) or part.frame_count
     limits.check_limit(file.name, "samples", total, limits.MAX_SAMPLES)
 
 
@@ -154,12 +170,14 @@ def _read_parts(file: File, parts: list[_Part], recording: Recording, progress: 
     """
     has_layout = parts[0].frame_count == 0
     channels: dict[object, Channel] = {}
-    failed_names: dict[str, None] = {}
     first_frame = 0
     for part in parts:
         end = first_frame + part.frame_count
         share = portion(progress, first_frame / recording.frame_count, end / recording.frame_count)
-        pieces, failed = read_signals(part.files, part.frame_count, first_frame, share)
+        pieces: dict[int, Piece] = {}
+        for i, source in enumerate(part.files):
+            step = portion(share, i / len(part.files), (i + 1) / len(part.files))
+            pieces |= source.read(part.frame_count, first_frame, step, recording.warnings)
         seen: Counter[str] = Counter()
         for index, spec in enumerate(part.header.signals):
             seen[spec.description] += 1
@@ -168,19 +186,12 @@ def _read_parts(file: File, parts: list[_Part], recording: Recording, progress: 
             channel = channels.setdefault(key, Channel(name, spec.unit, [], spec.samples_per_frame))
             if index in pieces:
                 channel.pieces.append(_matched(pieces[index], spec, channel))
-            if index in failed:
-                failed_names[channel.name] = None
         limits.check_limit(file.name, "signals", len(channels), limits.MAX_CHANNELS)
         first_frame = end
     recording.channels = [
         channel if channel.pieces else replace(channel, excluded="empty")
         for channel in channels.values()
     ]
-    if failed_names:
-        recording.warnings.append(
-            f"The checksum of {listing(list(failed_names))} differs from the header's: the signal "
-            "file may be damaged or edited."
-        )
 
 
 def _matched(piece: Piece, spec: SignalSpec, channel: Channel) -> Piece:

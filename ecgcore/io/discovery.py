@@ -1,0 +1,208 @@
+"""Finding the records among a set of files."""
+
+import re
+from collections.abc import Callable
+from pathlib import PurePosixPath
+
+from ..errors import MissingFileError, RecordError
+from ..progress import Progress
+from .decoding import decode, looks_like_text
+from .edf import is_edf, read_edf
+from .files import File, is_plain_name
+from .recording import Recording
+from .text.reader import read_table
+from .wfdb.annotators import ANNOTATORS, attach_annotations, is_annotation_file
+from .wfdb.header import Header, read_header
+from .wfdb.reader import read_wfdb
+
+_HEAD_BYTES = 2**14
+_TABLE_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".tab",
+    ".asc",
+    ".dat",
+    ".ecg",
+    ".log",
+    ".prn",
+    ".lvm",
+    "",
+)
+_WFDB_SUFFIXES = (".dat", ".mat", ".xyz", *(f".{annotator}" for annotator in ANNOTATORS))
+_PAPERWORK = re.compile(
+    r"(?i)(?:read.?me|licen[cs]e|copying|changes|changelog|records|annotators|doi|reference"
+    r"|(?:sha\d*|md5)sums)(?:[-_ .].*)?"
+)
+_AS_CSV = "Export the samples as CSV, EDF or WFDB."
+_OTHER_FORMATS: tuple[tuple[bytes, str, str], ...] = (
+    (rb"PK\x03\x04", "a workbook or an archive inside another", "Save it as CSV, or unpack it."),
+    (rb"\xd0\xcf\x11\xe0", "an Excel or Word file", "Save the sheet as CSV."),
+    (rb"%PDF", "a PDF, which holds only a picture of an ECG", _AS_CSV),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*", "a picture", _AS_CSV),
+    (
+        rb"\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|.{257}ustar",
+        "an archive other than zip",
+        "Unpack it first.",
+    ),
+    (rb".{128}DICM", "a DICOM file", _AS_CSV),
+    (rb"ISHNE1", "an ISHNE Holter file", _AS_CSV),
+    (rb".{22}SCPECG", "an SCP-ECG file", _AS_CSV),
+    (rb"\x89HDF|\x93NUMPY|PAR1", "an HDF5, NumPy or Parquet file", _AS_CSV),
+    (rb"RIFF....WAVE", "a WAV file", _AS_CSV),
+)
+_OTHER_TEXT = (
+    (r"\s*<[?!A-Za-z][^>]*>\s*<", "XML or a web page"),
+    (r"\s*(?:\[\s*)?\{\s*\"", "JSON"),
+    (r"version https://git-lfs", "a Git LFS pointer, and not the data that it stands for"),
+)
+
+
+def find_starts(files: dict[str, File]) -> dict[str, File]:
+    """Pick the files that a record is read from: headers, EDF files and tables."""
+    headers = {path: file for path, file in files.items() if file.suffix == ".hea"}
+    parts: set[str] = set()
+    signal_less = set()
+    for path, file in headers.items():
+        header = _header_or_none(file)
+        folder = PurePosixPath(path).parent
+        parts.update(str(folder / name).lower() for name in _parts_of(header) - {file.name})
+        if header and not (header.signals or header.segments):
+            signal_less.add(path)
+    stems = {path[: -len(".hea")].lower() for path in headers}
+    starts = {}
+    for path, file in sorted(files.items()):
+        if path.lower() in parts or path in signal_less:
+            continue
+        is_annotator = path[: len(path) - len(file.suffix)].lower() in stems
+        if path in headers or _stands_alone(file, is_annotator):
+            starts[path] = file
+    return starts or {path: headers[path] for path in sorted(signal_less or headers)}
+
+
+def _header_or_none(file: File) -> Header | None:
+    try:
+        return read_header(file)
+    except RecordError:
+        return None
+
+
+def _parts_of(header: Header | None) -> set[str]:
+    if header is None:
+        return set()
+    segments = {f"{segment.name}.hea" for segment in header.segments}
+    return segments | {signal.file_name for signal in header.signals}
+
+
+def _stands_alone(file: File, beside_header: bool) -> bool:
+    """Tell whether a file in a folder is a recording, and not a note or part of another."""
+    if file.suffix in (".edf", ".bdf"):
+        return True
+    if file.suffix not in (*_TABLE_SUFFIXES, ".rec") or _PAPERWORK.fullmatch(file.name):
+        return False
+    if beside_header and file.suffix not in (".csv", ".tsv"):
+        return False
+    try:
+        head = file.head(_HEAD_BYTES)
+    except RecordError:
+        return file.suffix in (".csv", ".tsv")
+    if is_edf(head):
+        return True
+    if not looks_like_text(head) or is_annotation_file(file):
+        return False
+    text = decode(head)[-2000:]
+    numbers = len(re.findall(r"[\d.,:]+|(?i:nan)", text))
+    return numbers >= 10 and numbers >= len(re.findall(r"[^\W\d]{2,}", text)) / 2
+
+
+def header_of(file: File) -> File | None:
+    """Find the header of the WFDB record that a file is part of."""
+    if file.suffix == ".hea":
+        return file
+    if _is_whole_recording(file):
+        return None
+    stem = re.sub(r"(?i)[._ -]?(?:annotations?|ann|atr|rdann)$", "", file.stem)
+    for name in {f"{each}.hea": None for each in (file.stem, stem)}:
+        if is_plain_name(name) and (header := file.sibling(name)):
+            return header
+    for name in file.sibling_names.values():
+        header = (
+            file.sibling(name) if name.lower().endswith(".hea") and is_plain_name(name) else None
+        )
+        if header and file.name in _parts_of(_header_or_none(header)):
+            return header
+    return None
+
+
+def _is_whole_recording(file: File) -> bool:
+    head = file.head(_HEAD_BYTES)
+    if is_edf(head) or file.suffix in (".edf", ".bdf"):
+        return True
+    if file.suffix in _WFDB_SUFFIXES or re.fullmatch(r"\.d\d", file.suffix):
+        # Eight-bit samples can pass for text, so a header beside the file decides.
+        return False
+    return looks_like_text(head) and not is_annotation_file(file)
+
+
+def choose_reader(file: File) -> Callable[[File, Progress], Recording]:
+    """Choose by content, or refuse the file with the reason."""
+    if file.suffix == ".hea":
+        return read_wfdb
+    head = file.head(_HEAD_BYTES)
+    if not head.strip():
+        raise RecordError(f"{file.name} is empty. Copy or export it again.")
+    if is_edf(head):
+        return _with_annotations(read_edf)
+    for mark, kind, remedy in _OTHER_FORMATS:
+        if re.match(mark, head, re.DOTALL):
+            raise RecordError(f"{file.name} is {kind}, which cannot be opened here. {remedy}")
+    if looks_like_text(head) and not is_annotation_file(file):
+        for pattern, kind in _OTHER_TEXT:
+            if re.match(pattern, decode(head)):
+                raise RecordError(f"{file.name} is {kind}, which cannot be opened here. {_AS_CSV}")
+        return _with_annotations(read_table)
+    if file.suffix in (".edf", ".bdf"):
+        raise RecordError(f"{file.name} lacks an EDF or BDF header. Export or copy it again.")
+    if file.suffix in _WFDB_SUFFIXES or looks_like_text(head):
+        raise _missing_header(file)
+    raise RecordError(
+        f"{file.name} is in no format that can be opened here. "
+        "Use WFDB (with its .hea file), EDF, BDF or a text table such as CSV."
+    )
+
+
+def _with_annotations(
+    reader: Callable[[File, Progress], Recording],
+) -> Callable[[File, Progress], Recording]:
+    def read(file: File, progress: Progress) -> Recording:
+        recording = reader(file, progress)
+        attach_annotations(recording, file)
+        return recording
+
+    return read
+
+
+def _missing_header(file: File) -> MissingFileError:
+    header = f"{re.sub(r'(?i)[._ -]?annotations?$', '', file.stem)}.hea"
+    if file.suffix in (".dat", ".mat", ".xyz"):
+        cause = "holds only samples, and the WFDB header says how to read them"
+    else:
+        cause = "holds only annotations, which need their record's header and signal file"
+    otherwise = " If there is none, export the samples as CSV." if file.suffix == ".mat" else ""
+    return MissingFileError(
+        f"{header} is missing: {file.name} {cause}. Add it to the same folder.{otherwise}", [header]
+    )
+
+
+def likeliest_part(files: dict[str, File]) -> File | None:
+    """Among files that make no record, pick the one whose refusal will help the most."""
+    useful = [file for file in files.values() if not _PAPERWORK.fullmatch(file.name)]
+    return max(
+        useful or files.values(),
+        key=lambda file: (
+            file.suffix in _WFDB_SUFFIXES[:2],
+            file.suffix in _WFDB_SUFFIXES,
+            file.size,
+        ),
+        default=None,
+    )

@@ -1,0 +1,1 @@
+"""Text tables, as devices, spreadsheets and scripts write them."""

@@ -1,0 +1,172 @@
+"""Parsing the rows of a table, a block at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..recording import Piece
+from .cells import PADDING, Kind, parse_number
+from .clock import CLOCK_TYPE, parse_clocks
+from .dialect import WHITESPACE, split
+from .layout import Layout
+from .storage import compact
+
+_Columns = dict[int, NDArray[np.float64]]
+_FIELD_TYPES = {Kind.NUMBER: "f8", Kind.CLOCK: CLOCK_TYPE}
+_CELLS_PER_BATCH = 2**18
+
+
+@dataclass
+class Body:
+    """The values of the number and clock columns, by their position in the table.
+
+    `empty_lines` has, for each run of empty lines, the row that follows it and its length.
+    """
+
+    columns: dict[int, list[Piece]]
+    empty_lines: list[NDArray[np.int64]]
+    row_count: int = 0
+    damaged_count: int = 0
+    first_damaged_line: int = 0
+
+
+def read_body(blocks: Iterator[str], layout: Layout, name: str) -> Body:
+    body = Body({i: [] for i, kind in enumerate(layout.kinds) if kind in _FIELD_TYPES}, [])
+    line_number, last_row_line, pending_text = layout.first_line, layout.first_line - 1, []
+    for lines in _batches(blocks, max(_CELLS_PER_BATCH // len(layout.kinds), 1)):
+        columns, kept, damaged = _parse(lines, layout)
+        row_lines = kept.astype(np.int64) + line_number
+        # Text after the last row is a footer, which is no damage.
+        pending_text += [line_number + index for index in damaged]
+        if len(kept):
+            skipped = np.diff(row_lines, prepend=last_row_line) - 1
+            after = np.flatnonzero(skipped)
+            body.empty_lines.append(np.stack([after + body.row_count, skipped[after]], axis=1))
+            last_row_line = int(row_lines[-1])
+            inside = [line for line in pending_text if line <= last_row_line]
+            body.first_damaged_line = body.first_damaged_line or (inside[0] + 1 if inside else 0)
+            body.damaged_count += len(inside)
+            pending_text = pending_text[len(inside) :]
+            for position, values in columns.items():
+                body.columns[position].append(compact(values, body.row_count))
+        limits.check_limit(name, "lines of text in a row", len(pending_text), limits.MAX_GAPS)
+        body.row_count += len(kept)
+        line_number += len(lines)
+        limits.check_limit(name, "cells", line_number * len(body.columns), limits.MAX_TABLE_CELLS)
+    return body
+
+
+def _batches(blocks: Iterator[str], size: int) -> Iterator[list[str]]:
+    for block in blocks:
+        lines = block.split("\n")
+        for start in range(0, len(lines), size):
+            yield lines[start : start + size]
+
+
+def _parse(lines: list[str], layout: Layout) -> tuple[_Columns, NDArray[np.intp], list[int]]:
+    """Give the columns, the lines that became rows, and the lines that were not understood."""
+    if (columns := _parse_regular(lines, layout)) is not None:
+        return columns, np.arange(len(lines)), []
+    blank = " \t\xa0" + layout.separator
+    # A lone pair of quotes is how a one-column table marks a missing value.
+    blank += '"' if len(layout.kinds) > 1 else ""
+    filled = [i for i, line in enumerate(lines) if line.strip(blank) and not _is_comment(line)]
+    rows, kept = [lines[i] for i in filled], np.array(filled, dtype=np.intp)
+    if (columns := _parse_regular(_with_every_cell(rows, layout), layout)) is not None:
+        return columns, kept, []
+    columns, damaged = _parse_cell_by_cell(rows, layout)
+    has_value = np.any([np.isfinite(values) for values in columns.values()], axis=0)
+    # In a single column, a garbled line still took a sample's place.
+    is_row = has_value | ~damaged
+    if len(layout.kinds) == 1 and has_value.any():
+        is_row[: np.flatnonzero(has_value)[-1]] = True
+    return (
+        {i: values[is_row] for i, values in columns.items()},
+        kept[is_row],
+        kept[damaged].tolist(),
+    )
+
+
+def _is_comment(line: str) -> bool:
+    return line[0] in "#%" and parse_number(line, ".") is None and line[1:3] not in ("N/", "NV")
+
+
+def _parse_regular(lines: list[str], layout: Layout) -> _Columns | None:
+    """Parse lines at C's speed, or give None unless each has a plain value in every cell."""
+    if layout.grouped_digits or not lines or not lines[0].strip():
+        return None
+    if "," in layout.decimal_marks:
+        text = "\n".join(lines)
+        only_numbers = set(layout.kinds) == {Kind.NUMBER}
+        if only_numbers and "." in text and "." not in layout.decimal_marks:
+            return None
+        if layout.separator == ",":
+            # Decimal commas stand inside quotes, which are every second part.
+            parts = text.split('"')
+            parts[1::2] = [part.replace(",", ".") for part in parts[1::2]]
+            lines = '"'.join(parts).split("\n")
+        else:
+            lines = text.replace(",", ".").split("\n")
+    fields = [(str(i), _FIELD_TYPES.get(kind, "U1")) for i, kind in enumerate(layout.kinds)]
+    separator = None if layout.separator == WHITESPACE else layout.separator
+    try:
+        table = np.loadtxt(
+            lines, np.dtype(fields), comments=None, delimiter=separator, quotechar='"', ndmin=1
+        )
+    except ValueError:
+        return None
+    if len(table) != len(lines):
+        return None
+    return {
+        i: parse_clocks(table[str(i)]) if kind is Kind.CLOCK else table[str(i)].copy()
+        for i, kind in enumerate(layout.kinds)
+        if kind in _FIELD_TYPES
+    }
+
+
+def _with_every_cell(lines: list[str], layout: Layout) -> list[str]:
+    """Pad short lines, and write NaN into empty cells."""
+    separator, count = layout.separator, len(layout.kinds) - 1
+    if separator == WHITESPACE or not lines:
+        return lines
+    text = "\n".join([line + separator * (count - line.count(separator)) for line in lines])
+    text = f"\n{text}\n".replace(f"\n{separator}", f"\nnan{separator}")
+    text = text.replace(f"{separator}\n", f"{separator}nan\n")
+    for _ in range(2):
+        text = text.replace(separator * 2, f"{separator}nan{separator}")
+    return text[1:-1].split("\n")
+
+
+def _parse_cell_by_cell(lines: list[str], layout: Layout) -> tuple[_Columns, NDArray[np.bool_]]:
+    width = len(layout.kinds)
+    rows = [split(line[:50_000], layout.separator) for line in lines]
+    damaged = np.zeros(len(rows), dtype=bool)
+    for index, row in enumerate(rows):
+        if len(row) != width:
+            damaged[index] = _cells_are_shifted(row, layout)
+            rows[index] = ["nan"] * width if damaged[index] else (row + [""] * width)[:width]
+    columns = {}
+    for position, kind in enumerate(layout.kinds):
+        cells = [row[position] for row in rows]
+        if kind is Kind.CLOCK:
+            encoded = [cell.encode("ascii", "replace") for cell in cells]
+            columns[position] = parse_clocks(np.array(encoded, dtype=CLOCK_TYPE))
+        elif kind is Kind.NUMBER:
+            numbers = {cell: parse_number(cell, layout.decimal_marks) for cell in set(cells)}
+            parsed: list[Any] = [numbers[cell] for cell in cells]
+            columns[position] = np.array(parsed, dtype=np.float64)
+            if None in numbers.values() and not layout.sparse[position]:
+                damaged |= np.array([number is None for number in parsed], dtype=bool)
+    return columns, damaged
+
+
+def _cells_are_shifted(row: list[str], layout: Layout) -> bool:
+    """Tell whether a row of another width leaves it unsure which column each number is in."""
+    if len(row) < len(layout.kinds):
+        return layout.separator == WHITESPACE and len(row) < layout.usual_width
+    extra = row[len(layout.kinds)].strip(PADDING)
+    return bool(extra) and parse_number(extra, layout.decimal_marks) is not None

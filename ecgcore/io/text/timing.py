@@ -1,0 +1,163 @@
+"""Fitting a regular grid of samples to stamps that may be rounded, jittery or broken by gaps.
+
+Everything here is in the stamps' own unit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+_Rows = NDArray[np.int64]
+
+_STEADY_WINDOW = 16
+_JITTERY_WINDOW = 512  # Longer than the packets in which wireless devices deliver samples.
+_LONGEST_GAP_SAMPLES = 10**8
+_PROBE = 50_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`gap_lengths[k]` samples are missing before row `gap_rows[k]`.
+
+    `jitter` is the scatter of the stamps around the grid, in samples. `precision` is the relative
+    error that `period` may have. `resets` are rows where the clock was set, which hide no gap.
+    """
+
+    period: float
+    jitter: float
+    precision: float
+    gap_rows: _Rows
+    gap_lengths: _Rows
+    resets: _Rows
+
+
+def fit_grid(stamps: _Floats) -> Grid | None:
+    """Fit the grid, or give None if the stamps do not advance with the rows."""
+    rows, times = _anchors(stamps)
+    if len(rows) < 2:
+        return None
+    period, window = _first_period(rows, times)
+    if not 1e-30 < period < 1e30:
+        return None
+    gaps = resets = np.empty(0, dtype=np.intp)
+    for attempt in range(3):
+        lag = times / period - rows
+        found_gaps, found_resets = _find_breaks(lag, window)
+        if attempt and np.array_equal(found_gaps, gaps) and np.array_equal(found_resets, resets):
+            break
+        gaps, resets = found_gaps, found_resets
+        starts = np.union1d(np.concatenate([gaps, resets]), [0]).astype(np.intp)
+        slope, jitter = _fit_within_runs(rows, lag, starts)
+        period *= 1 + slope
+        if not period > 0:
+            return None
+        if abs(slope) * window < 0.01:
+            break
+    if len(resets) > max(len(rows) // 200, 1):
+        return None
+    lengths = _gap_lengths(times / period - rows, gaps, starts, window)
+    longest_run = np.diff(rows[starts], append=rows[-1] + 1).max()
+    precision = max(3 * jitter / longest_run, 1e-7)
+    real = lengths > 0
+    return Grid(period, jitter, precision, rows[gaps][real], lengths[real], rows[resets])
+
+
+def _anchors(stamps: _Floats) -> tuple[_Rows, _Floats]:
+    """Keep the rows at which a new stamp appears, without the stamps that are plainly wrong."""
+    rows = np.flatnonzero(np.isfinite(stamps))
+    times = stamps if len(rows) == len(stamps) else stamps[rows]
+    if len(rows) < 2:
+        return rows.astype(np.int64), times
+    steps = np.diff(times)
+    if not np.all(steps > 0):
+        keep = np.concatenate([[True], steps != 0])
+        # Under a coarse clock, the first stamp covers only part of its tick.
+        keep[0] = not 3 < keep.sum() < len(rows) / 2
+        if np.any(steps != 0):
+            far = 1000 * np.median(np.abs(steps[steps != 0]))
+            there_and_back = (np.abs(steps[:-1]) > far) & (np.abs(steps[:-1] + steps[1:]) < far)
+            keep[1:-1] &= ~there_and_back
+        rows, times = rows[keep], times[keep]
+    return rows.astype(np.int64), times - times[len(times) // 2]
+
+
+def _first_period(rows: _Rows, times: _Floats) -> tuple[float, int]:
+    """Estimate the period, and choose over how many stamps a gap has to persist."""
+    stride = max(len(rows) // _PROBE, 1) | 1
+    at = np.arange(0, len(rows) - 1, stride)
+    spans, advances = rows[at + 1] - rows[at], times[at + 1] - times[at]
+    steps = advances / spans
+    typical = float(np.median(steps))
+    near = (steps > 0.45 * typical) & (steps < 1.55 * typical)
+    # Where most steps are one tick of the clock, longer ones are rounding, and not lost samples.
+    one_tick = typical > 0 and abs(np.log10(typical) - np.rint(np.log10(typical))) < 1e-3
+    steady = near.mean() > (0.97 if one_tick else 0.75) and np.mean(steps <= 0.45 * typical) < 0.005
+    repeated = np.mean(spans > 1) > 0.005 and np.median(spans) == 1
+    if steady and not repeated:
+        return float(advances[near].sum() / spans[near].sum()), _STEADY_WINDOW
+    reach = min(max(len(rows) // 8, 1), 4096)
+    at = np.arange(0, len(rows) - reach, stride)
+    slopes = np.sort((times[at + reach] - times[at]) / (rows[at + reach] - rows[at]))
+    # Gaps only ever lengthen a stretch, so the longer half is left out.
+    middle = slopes[len(slopes) // 10 : len(slopes) // 2 + 1]
+    return float(middle.mean()), _JITTERY_WINDOW
+
+
+def _find_breaks(lag: _Floats, window: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Find where the stamps' lag behind the rows changes for good: up at a gap, down at a reset.
+
+    Rounding, jitter and bursts move the lag too, but it soon comes back to where it has been.
+    """
+    steps = np.diff(lag)
+    gaps = _lasting_rises(lag, np.flatnonzero(steps > 0.51) + 1, window)
+    drops = (
+        _lasting_rises(-lag, np.flatnonzero(steps < -0.99) + 1, window)
+        if steps.min() < -0.99
+        else gaps[:0]
+    )
+    too_long = steps[gaps - 1] > _LONGEST_GAP_SAMPLES
+    return gaps[~too_long], np.union1d(drops, gaps[too_long])
+
+
+def _lasting_rises(lag: _Floats, candidates: NDArray[np.intp], window: int) -> NDArray[np.intp]:
+    """Keep the candidates after which every lag in a window exceeds every lag in the one before."""
+    lowest_after, highest_before = lag[candidates], lag[candidates - 1]
+    for offset in range(1, window):
+        if not len(candidates):
+            break
+        lowest_after = np.minimum(lowest_after, lag[np.minimum(candidates + offset, len(lag) - 1)])
+        highest_before = np.maximum(highest_before, lag[np.maximum(candidates - 1 - offset, 0)])
+        apart = lowest_after - highest_before > 0.1
+        candidates, lowest_after, highest_before = (
+            each[apart] for each in (candidates, lowest_after, highest_before)
+        )
+    return candidates
+
+
+def _fit_within_runs(rows: _Rows, lag: _Floats, starts: NDArray[np.intp]) -> tuple[float, float]:
+    """Fit one slope to all unbroken runs, each at its own level. Give it and the scatter."""
+    counts = np.diff(starts, append=len(rows)).astype(np.intp)
+    x = rows - np.repeat(np.add.reduceat(rows, starts) / counts, counts)
+    y = lag - np.repeat(np.add.reduceat(lag, starts) / counts, counts)
+    slope = float(np.einsum("i,i", x, y) / max(np.einsum("i,i", x, x), 1e-9))
+    y -= slope * x
+    return slope, float(np.sqrt(np.einsum("i,i", y, y) / len(y)))
+
+
+def _gap_lengths(
+    lag: _Floats, gaps: NDArray[np.intp], starts: NDArray[np.intp], window: int
+) -> _Rows:
+    """Measure each gap between the mean lags just before and after it."""
+    if not len(gaps):
+        return np.empty(0, dtype=np.int64)
+    edges = np.append(starts, len(lag))
+    run = np.searchsorted(starts, gaps)
+    first, last = (
+        np.maximum(edges[run - 1], gaps - window),
+        np.minimum(edges[run + 1], gaps + window),
+    )
+    bounds = np.stack([first, gaps, last], axis=1).ravel().astype(np.intp)
+    sums = np.add.reduceat(np.append(lag, 0), bounds).reshape(-1, 3)
+    return np.rint(sums[:, 1] / (last - gaps) - sums[:, 0] / (gaps - first)).astype(np.int64)
