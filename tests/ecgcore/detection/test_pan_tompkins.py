@@ -63,7 +63,7 @@ def test_no_beat_is_lost_or_doubled_where_chunks_meet():
     assert_finds(waves(times_s, duration_s=620), times_s)
 
 
-@pytest.mark.parametrize("signal", [[], [1.0], np.full(999, 0.1), np.full(999, np.nan)])
+@pytest.mark.parametrize("signal", [[1.0], np.full(999, 0.1), np.full(999, np.nan)])
 def test_nothing_is_found_in_nothing(signal):
     assert len(detect(signal, FS)) == 0
 

@@ -1,0 +1,231 @@
+"""Refit the Higuchi method's thresholds, and train its flutter network."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..annotations import Annotations
+from ..dsp.segments import Spans, runs
+from ..evaluation.databases import DS1, record_names
+from ..evaluation.reference import fibrillation_spans, rhythm_spans
+from ..evaluation.tables import Context
+from ..matching import match_beats
+from ..methods.higuchi import decision, model
+from ..methods.higuchi.features import STRETCH_S, Stretch, measure, measure_record, read_trace
+from ..methods.higuchi.model import Network, Thresholds
+from ..methods.higuchi.parameters import Parameters
+from ..methods.higuchi.preprocessing import RATE_HZ, Floats
+from ..methods.single_lead import choose_lead, to_rate
+from ..progress import Progress, portion, silent
+from ..record import Record
+
+DATABASES = ("mitdb", "svdb", "cudb", "vfdb")
+HIDDEN_UNITS = 20  # section 4
+_WITH_BEAT_CLASSES = ("mitdb", "svdb")
+
+# How a stretch gets its reference verdict, which the paper does not say.
+_SHORTEST_EPISODE_S = 5.0
+_RUN_BEATS = 3
+_TOLERATED_ECTOPICS = 5
+
+_BAND_EDGES = np.arange(100, 201) / 100
+_BAND_FIELDS = ("psvt_dimension", "pvc_dimension", "pac_dimension")
+_RULE_OPTIONS = {
+    "local_fd": np.arange(5, 61) / 100,
+    "short_st_samples": np.arange(50, 401, 10),
+    "long_st_samples": np.arange(200, 2001, 50),
+    "average_fdh": np.arange(120, 181) / 100,
+    "few_premature": np.arange(31),
+    "few_suspects": np.arange(31),
+    "pvc_excess": np.arange(-15, 31),
+}
+_EPOCHS, _LEARNING_RATE, _MOMENTUM = 2000, 0.1, 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A stretch with its reference verdict, and each beat's reference class where there is one."""
+
+    record: str
+    stretch: Stretch
+    verdict: str
+    labels: NDArray[np.str_] | None
+
+    def features(self, limits: Thresholds) -> decision.Features:
+        classes = decision.classify_beats(self.stretch, Parameters.lengthening_s, limits)
+        return decision.summarise(self.stretch, classes)
+
+
+@dataclass(frozen=True)
+class AtrialEpisode:
+    record: str
+    average_fdh: float
+    max_st: float
+    flutter: bool
+    duration_s: float
+
+
+def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
+    """Fit on DS1, svdb, cudb and vfdb."""
+    cases, episodes = collect(Context(data_dir, progress))
+    network = fit_network(episodes, np.random.default_rng(seed))
+    weights = {
+        "version": model.WEIGHTS_VERSION,
+        "thresholds": asdict(fit_thresholds(cases, network)),
+        "network": {name: values.round(8).tolist() for name, values in vars(network).items()},
+    }
+    path = (out_dir or Path(model.__file__).parent) / model.WEIGHTS_FILE
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(weights) + "\n")
+    return [path]
+
+
+def collect(context: Context) -> tuple[list[Case], list[AtrialEpisode]]:
+    """Measure the training records."""
+    cases, episodes = [], []
+    for index, database in enumerate(DATABASES):
+        names = DS1 if database == "mitdb" else record_names(context.data_dir, database)
+        share = portion(context.progress, index / len(DATABASES), (index + 1) / len(DATABASES))
+        for record in replace(context, progress=share).records(database, names):
+            stretches = measure_record(record, choose_lead(record), Parameters.kmax, silent)
+            cases += label_stretches(record, stretches, database in _WITH_BEAT_CLASSES)
+            episodes += atrial_episodes(record)
+    return cases, episodes
+
+
+def label_stretches(record: Record, stretches: Iterable[Stretch], beat_classes: bool) -> list[Case]:
+    """Pair stretches with the reference. Those whose verdict it does not settle are left out."""
+    samples, labels = _annotations(record).beats()
+    cases = []
+    for stretch in stretches:
+        start, end = to_rate(np.array([stretch.start, stretch.stop]), RATE_HZ, record.fs)
+        verdict, matched = _rhythm_verdict(record, start, end), None
+        if beat_classes:
+            verdict = verdict or _beat_verdict(labels[(samples >= start) & (samples < end)])
+            partner = match_beats(to_rate(stretch.peaks, RATE_HZ, record.fs), samples, record.fs)
+            matched = np.append(labels, "")[partner]
+        if verdict:
+            cases.append(Case(record.name, stretch, verdict, matched))
+    return cases
+
+
+def atrial_episodes(record: Record) -> list[AtrialEpisode]:
+    """Measure each annotated episode of atrial flutter or fibrillation, up to ten minutes of it."""
+    episodes = []
+    for rhythm in ("AFL", "AFIB"):
+        spans = rhythm_spans(_annotations(record), [rhythm], record.sample_count)
+        for start, end in to_rate(spans, record.fs, RATE_HZ).tolist():
+            duration_s = min((end - start) / RATE_HZ, STRETCH_S)
+            if duration_s < _SHORTEST_EPISODE_S:
+                continue
+            stop = start + round(duration_s * RATE_HZ)
+            found = measure(read_trace(record, choose_lead(record), start, stop), Parameters.kmax)
+            if not np.isnan(found.average_fdh):
+                inputs = found.average_fdh, found.max_st
+                episodes.append(AtrialEpisode(record.name, *inputs, rhythm == "AFL", duration_s))
+    return episodes
+
+
+def fit_thresholds(cases: Sequence[Case], network: Network) -> Thresholds:
+    """Fit the bands to the beats' classes, then the rules' limits to the stretches' verdicts."""
+    labelled = [(case.stretch, case.labels) for case in cases if case.labels is not None]
+    labels = np.concatenate([labels for _, labels in labelled])
+    dimensions = np.concatenate([stretch.dimensions for stretch, _ in labelled])
+    suspect = np.concatenate([decision.suspects(s, Parameters.lengthening_s) for s, _ in labelled])
+    totals = {label: (labels == label).sum() for label in "SV"}
+    labels, dimensions = labels[suspect], dimensions[suspect]
+
+    def beat_score(limits: Thresholds) -> float:
+        """Half the sum of the F1 of S and V. The bands stay in the printed order."""
+        if min(np.diff(limits.band_edges)) <= 0:
+            return 0.0
+        called = decision.BEAT_LABELS[decision.bands(dimensions, limits)]
+        return sum(
+            (labels[called == label] == label).sum() / ((called == label).sum() + total)
+            for label, total in totals.items()
+        )
+
+    banded = _climb(Thresholds(), dict.fromkeys(_BAND_FIELDS, _BAND_EDGES), beat_score)
+    examples = [(case.features(banded), case.verdict) for case in cases]
+
+    def verdicts_right(limits: Thresholds) -> float:
+        return sum(
+            decision.decide(features, limits, network) == truth for features, truth in examples
+        )
+
+    return _climb(banded, _RULE_OPTIONS, verdicts_right)
+
+
+def fit_network(
+    episodes: Sequence[AtrialEpisode], random: np.random.Generator, units: int = HIDDEN_UNITS
+) -> Network:
+    """Back-propagate the cross-entropy, with momentum. The two rhythms weigh the same."""
+    inputs = np.array([(episode.average_fdh, episode.max_st) for episode in episodes])
+    flutter = np.array([episode.flutter for episode in episodes])
+    if flutter.all() or not flutter.any():
+        raise ValueError("The network needs both atrial flutter and fibrillation to train on.")
+    shares = 0.5 / np.where(flutter, flutter.sum(), (~flutter).sum())
+    mean, spread = inputs.mean(axis=0), inputs.std(axis=0)
+    inputs = (inputs - mean) / spread
+    shapes = [(2, units), (units,), (units,), ()]
+    arrays = [random.normal(0, 0.5, shape) for shape in shapes]
+    velocities = [np.zeros(shape) for shape in shapes]
+    network = Network(*arrays)
+    for _ in range(_EPOCHS):
+        hidden = network.hidden(inputs)
+        error = shares * (network.flutter_chance(inputs) - flutter)
+        back = np.outer(error, network.output_weights) * (1 - hidden**2)
+        gradients = inputs.T @ back, back.sum(axis=0), error @ hidden, error.sum()
+        for array, velocity, gradient in zip(arrays, velocities, gradients, strict=True):
+            velocity[...] = _MOMENTUM * velocity - _LEARNING_RATE * gradient
+            array += velocity
+    weights = network.hidden_weights / spread[:, None]
+    return replace(
+        network, hidden_weights=weights, hidden_biases=network.hidden_biases - mean @ weights
+    )
+
+
+def _climb(
+    limits: Thresholds, options: dict[str, Floats], score: Callable[[Thresholds], float]
+) -> Thresholds:
+    """Move one threshold at a time, by as little as gives the best score, until none gains."""
+    while True:
+        before = limits
+        for name, values in options.items():
+            current = getattr(limits, name)
+            closest_first = sorted([current, *values.tolist()], key=lambda v: abs(v - current))
+            limits = max((replace(limits, **{name: value}) for value in closest_first), key=score)
+        if limits == before:
+            return limits
+
+
+def _rhythm_verdict(record: Record, start: int, end: int) -> str:
+    def covered(spans: Spans) -> int:
+        return int(np.diff(spans.clip(start, end)).sum())
+
+    annotations, count = _annotations(record), record.sample_count
+    if covered(fibrillation_spans(annotations, count)) >= _SHORTEST_EPISODE_S * record.fs:
+        return decision.VF
+    flutter, af = (covered(rhythm_spans(annotations, [name], count)) for name in ("AFL", "AFIB"))
+    if flutter + af >= (end - start) / 2:
+        return decision.FLUTTER if flutter > af else decision.AF
+    return ""
+
+
+def _beat_verdict(labels: NDArray[np.str_]) -> str:
+    if (np.diff(runs(labels == "S")) >= _RUN_BEATS).any():
+        return decision.PSVT
+    atrial, ventricular = (labels == "S").sum(), (labels == "V").sum()
+    if atrial + ventricular <= _TOLERATED_ECTOPICS:
+        return decision.NORMAL
+    return decision.PAC if atrial > ventricular else decision.PVC
+
+
+def _annotations(record: Record) -> Annotations:
+    if record.annotations is None:
+        raise ValueError(f"{record.name} has no reference annotations.")
+    return record.annotations

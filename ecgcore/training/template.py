@@ -1,0 +1,147 @@
+"""Choose the template method's templates among the beats of DS1 and svdb."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..detection.pan_tompkins import detect_in_record
+from ..estimators.spectral import local_dimension
+from ..evaluation.databases import DS1, record_names
+from ..evaluation.tables import Context
+from ..matching import match_beats
+from ..methods.single_lead import choose_lead
+from ..methods.template import matching
+from ..methods.template.matching import CLASSES, LABELS, Templates
+from ..methods.template.parameters import WINDOWS
+from ..methods.template.series import AFTER, BEFORE, Floats, cut_segments
+from ..progress import Progress, portion
+from ..record import Record
+
+TEMPLATE_COUNT = 200
+_BEATS_PER_CLASS = {"mitdb": 200, "svdb": 50}  # from one record, so that no patient dominates
+_CANDIDATES = 1500
+_MIN_PER_CLASS = 6
+_KEPT_EACH_ROUND = 0.93
+# What a right answer is worth: ventricular beats are rare, and EC57 does not tell N, L and R apart.
+_WORTH_OF_CLASS = np.array([1, 1, 1, 2, 1])
+_WORTH_OF_LABEL_ALONE = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Labelled segments, each with its record and the number of that record's beats it stands for."""
+
+    segments: Floats
+    classes: NDArray[np.intp]
+    records: NDArray[np.str_]
+    multiplicity: Floats
+
+    def take(self, which: NDArray[Any]) -> "Pool":
+        return Pool(*(values[which] for values in vars(self).values()))
+
+    def templates(self, window: int, taper: bool = True) -> Templates:
+        blocks = np.array_split(self.segments, len(self.segments) // 200 + 1)
+        series = np.vstack([local_dimension(block, window, taper=taper) for block in blocks])
+        return Templates(np.nan_to_num(series, nan=1.0), self.classes)  # flat is a straight line
+
+
+def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
+    """Choose templates for every offered window."""
+    random = np.random.default_rng(seed)
+    pool = training_pool(data_dir, random, portion(progress, 0, 0.4))
+    arrays: dict[str, Any] = {"version": matching.WEIGHTS_VERSION}
+    for index, window in enumerate(WINDOWS):
+        progress(0.4 + 0.6 * index / len(WINDOWS), f"Choosing templates for W = {window}")
+        chosen = choose_templates(pool, window, random)
+        steps = np.rint(chosen.series / matching.DIMENSION_STEP)
+        arrays[f"series_{window}"] = steps.clip(-128, 127).astype(np.int8)
+        arrays[f"classes_{window}"] = chosen.classes.astype(np.int8)
+    path = (out_dir or Path(matching.__file__).parent) / matching.WEIGHTS_FILE
+    path.parent.mkdir(parents=True, exist_ok=True)
+    np.savez_compressed(path, **arrays)
+    return [path]
+
+
+def training_pool(data_dir: Path, random: np.random.Generator, progress: Progress) -> Pool:
+    mitdb = Context(data_dir, portion(progress, 0, 0.5)).records("mitdb", DS1)
+    svdb = Context(data_dir, portion(progress, 0.5, 1)).records(
+        "svdb", record_names(data_dir, "svdb")
+    )
+    return join(
+        draw_beats(record, _BEATS_PER_CLASS[database], random)
+        for database, records in (("mitdb", mitdb), ("svdb", svdb))
+        for record in records
+    )
+
+
+def join(pools: Iterable[Pool]) -> Pool:
+    return Pool(*map(np.concatenate, zip(*(vars(pool).values() for pool in pools), strict=True)))
+
+
+def draw_beats(record: Record, per_class: int, random: np.random.Generator) -> Pool:
+    """Draw detected beats of each class, with the reference's labels."""
+    if record.annotations is None:
+        raise ValueError(f"{record.name} has no reference annotations to train on.")
+    lead = choose_lead(record)
+    found = detect_in_record(record, lead)
+    symbols = record.annotations.symbol
+    symbols = np.where(symbols == "S", "A", symbols)  # svdb's mark for a premature atrial beat
+    drawn, multiplicity = [], []
+    for symbol in CLASSES:
+        partner = match_beats(record.annotations.sample[symbols == symbol], found, record.fs)
+        members = found[partner[partner >= 0]]
+        drawn.append(random.permutation(members)[:per_class])
+        multiplicity.append(max(len(members) / per_class, 1))
+    classes = np.repeat(np.arange(len(CLASSES)), [len(each) for each in drawn])
+    segments = np.empty((len(classes), BEFORE + AFTER))
+    for rows, cut in cut_segments(record, lead, np.concatenate(drawn)):
+        segments[rows] = cut
+    pool = Pool(
+        segments, classes, np.full(len(classes), record.name), np.take(multiplicity, classes)
+    )
+    return pool.take(~np.isnan(segments).any(axis=1))
+
+
+def choose_templates(
+    pool: Pool, window: int, random: np.random.Generator, count: int = TEMPLATE_COUNT
+) -> Templates:
+    """Thin a random draw down to the beats that best classify the other patients' beats.
+
+    Each round drops the templates whose beats would lose least by going to their second nearest.
+    """
+    beats = pool.templates(window)
+    kept = random.permutation(len(pool.classes))[:_CANDIDATES]
+    # Squared distance, less a constant for each beat.
+    distance = (beats.series[kept] ** 2).sum(axis=1) - 2 * beats.series @ beats.series[kept].T
+    distance[pool.records[:, None] == pool.records[kept]] = np.inf
+    while len(kept) > count:
+        worth = _worth(distance, pool, pool.classes[kept])
+        best = np.argsort(-worth, kind="stable")[: max(int(_KEPT_EACH_ROUND * len(kept)), count)]
+        kept, distance = kept[best], distance.take(best, axis=1)
+    return beats.take(kept)
+
+
+def _worth(distance: Floats, pool: Pool, classes: NDArray[np.intp]) -> Floats:
+    """Give what would be lost without each template; the best few of each class must stay."""
+    rows = np.arange(len(distance))
+    nearest = distance.argmin(axis=1)
+    least = distance[rows, nearest]
+    distance[rows, nearest] = np.inf
+    second = distance.argmin(axis=1)
+    distance[rows, nearest] = least
+
+    def credit(called: NDArray[np.intp]) -> Floats:
+        same_label = LABELS[called] == LABELS[pool.classes]
+        return np.where(called == pool.classes, 1, _WORTH_OF_LABEL_ALONE * same_label)
+
+    weight = pool.multiplicity**0.75 * _WORTH_OF_CLASS[pool.classes]
+    loss = weight * (credit(classes[nearest]) - credit(classes[second]))
+    worth = np.bincount(nearest, loss, len(classes)).astype(np.float64)
+    for code in range(len(CLASSES)):
+        members = np.flatnonzero(classes == code)
+        worth[members[np.argsort(-worth[members], kind="stable")[:_MIN_PER_CLASS]]] = np.inf
+    return worth
