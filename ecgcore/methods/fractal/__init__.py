@@ -13,6 +13,7 @@ from ...fractal.leads import choose_leads
 from ...fractal.measure import measure_beats
 from ...progress import Progress, portion
 from ...record import Record
+from ...rhythm.episodes import find_episodes
 from .detection import detect_beats
 from .explanation import explain
 from .parameters import Parameters
@@ -65,8 +66,17 @@ def recluster(analysis: Analysis, parameters: Parameters) -> Analysis:
     )
     stale = analysis.grouping.warnings if analysis.grouping else ()
     warnings = [*(text for text in analysis.warnings if text not in stale), *grouping.warnings]
+    episodes = analysis.episodes
+    # Only the learning period can change a label, and with it the episodes.
+    if analysis.grouping is None or (analysis.grouping.ectopic != grouping.ectopic).any():
+        episodes = find_episodes(beats.sample, beats.label, analysis.fs, analysis.sample_count)
     return replace(
-        analysis, parameters=parameters, beats=beats, warnings=warnings, grouping=grouping
+        analysis,
+        parameters=parameters,
+        beats=beats,
+        episodes=episodes,
+        warnings=warnings,
+        grouping=grouping,
     )
 
 

@@ -1,0 +1,174 @@
+"""What speaks for or against atrial fibrillation: the pattern of intervals, and P waves.
+
+Every feature is a mean over neighbouring intervals or beats, so a ten-second strip and a day are
+described alike.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from ..dsp.segments import Spans, chunks, merge_spans
+from ..progress import Progress
+from ..record import Record
+
+Array = NDArray[Any]
+
+INTERVAL_RANGE_S = (0.2, 3.0)
+RHYTHM_REACHES = (4, 14, 45)  # intervals on each side
+WAVE_REACHES = (4, 14)  # beats on each side
+ALIKE = 0.03  # two intervals within about this share of each other are the same
+MOST_LAG = 8
+
+# A beat is read as means over 20 ms, from 290 ms before its mark to 70 ms after.
+_BIN_EDGES_S = np.arange(-0.29, 0.08, 0.02)
+_WHOLE_P, _LATE_P, _QRS = slice(0, 11), slice(4, 12), slice(11, 18)
+_CHUNK_SAMPLES = 2**18
+
+
+def conducted_beats(samples: Array, labels: Array | None, unreadable: Spans, fs: float) -> Array:
+    """Index the beats that end a readable interval between two beats from above the ventricles."""
+    intervals_s = np.diff(samples) / fs
+    usable = (intervals_s >= INTERVAL_RANGE_S[0]) & (intervals_s <= INTERVAL_RANGE_S[1])
+    edges_passed = np.searchsorted(merge_spans(unreadable).ravel(), samples, side="right")
+    usable &= (np.diff(edges_passed) == 0) & (edges_passed[1:] % 2 == 0)
+    if labels is not None:
+        conducted = (labels == "N") | (labels == "S")
+        usable &= conducted[1:] & conducted[:-1]
+    return np.flatnonzero(usable) + 1
+
+
+def rhythm_features(intervals_s: Array) -> Array:
+    """Describe how lawless the intervals around each one are: (intervals, features).
+
+    Ectopic beats leave many intervals equal to an earlier one, and breathing changes them
+    smoothly. Fibrillation does neither.
+    """
+    level = np.log(intervals_s).astype(np.float32)
+    padded = np.pad(level, MOST_LAG + 1, "reflect")
+    # Row k holds each interval's change since k + 1 intervals before; one column more leads in.
+    earlier = sliding_window_view(padded, len(level) + 1)[: MOST_LAG + 1]
+    changes = earlier[-1] - earlier[-2::-1]
+    sizes, alike = np.abs(changes[:, 1:]), _alike(changes)
+    step, last_step = changes[0, 1:], changes[0, :-1]
+    median = np.sort(sliding_window_view(padded[MOST_LAG - 3 : 3 - MOST_LAG], 9))[:, 4]
+    series = [
+        level,
+        *alike[:4, 1:],
+        alike[4:, 1:].mean(axis=0),
+        (alike[:, 1:] * alike[:, :-1]).mean(axis=0),
+        (alike[1:, 1:] * alike[1:, :-1]).max(axis=0),
+        np.minimum(sizes[0], 0.15),
+        np.minimum(sizes[0], 0.6),
+        np.minimum(sizes[1], 0.3),
+        np.minimum(sizes[:4].min(axis=0), 0.1),
+        np.minimum(np.minimum(np.abs(step), np.abs(last_step)), 0.15),
+        np.minimum(np.abs(step - last_step), 0.2),
+        step * last_step / (step * step + last_step * last_step + ALIKE**2),
+        _alike(level - median),
+        np.clip(level - median, -0.5, 0),
+        np.clip(level - median, 0, 0.5),
+    ]
+    means = _local_means(np.array(series), RHYTHM_REACHES)
+    return np.vstack([*means, _shortness(len(level))]).T
+
+
+def read_beats(record: Record, samples: Array, leads: Sequence[int], progress: Progress) -> Array:
+    """Give the outline of each beat as (leads, bins, beats), or 0 where a lead is invalid."""
+    edges = np.rint(_BIN_EDGES_S * record.fs + 1e-6).astype(np.intp)
+    widths = np.maximum(np.diff(edges), 1)
+    outlines = np.zeros((len(leads), len(widths), len(samples)), dtype=np.float32)
+    for chunk in chunks(record.sample_count, _CHUNK_SAMPLES, 1 - int(edges[0])):
+        progress(chunk.start / record.sample_count, "Looking for atrial fibrillation")
+        which = slice(*np.searchsorted(samples, [chunk.start, chunk.stop]))
+        if which.start == which.stop:
+            continue
+        signal = record.read(chunk.read_start, chunk.read_stop, leads, np.float64)
+        starts = (samples[which, None] - chunk.read_start).astype(np.intp) + edges
+        sums = np.add.reduceat(signal, starts.clip(0, signal.shape[1] - 1).ravel(), axis=1)
+        bins = sums.reshape(len(leads), *starts.shape)[..., :-1] / widths
+        bins -= bins[..., :1]
+        whole = (starts[:, 0] >= 0) & (starts[:, -1] < signal.shape[1])
+        valid = whole[:, None] & np.isfinite(bins).all(axis=2, keepdims=True)
+        outlines[..., which] = np.where(valid, bins, 0).transpose(0, 2, 1)
+    return outlines
+
+
+def wave_features(outlines: Array) -> Array:
+    """Describe whether one wave comes before every beat, in the best lead: (beats, features).
+
+    The likeness of the QRS complexes and the level of the rest tell a missing P wave from one
+    that noise has drowned.
+    """
+    per_lead = np.array([_lead_features(outline) for outline in outlines])
+    p_likeness, qrs_likeness, roughness = np.split(per_lead, [-2, -1], axis=1)
+    return np.vstack([p_likeness.max(axis=0), qrs_likeness.max(axis=0), roughness.min(axis=0)]).T
+
+
+def _lead_features(outline: Array) -> Array:
+    slopes = np.diff(outline, axis=0, prepend=outline[:1])
+    whole, late = _centred(slopes[_WHOLE_P][1:]), _centred(slopes[_LATE_P])
+    qrs = _centred(outline[_QRS])
+    rough, tall = _local_means(np.array([_length(whole), _length(qrs)]), WAVE_REACHES[-1:])[0]
+    roughness = np.sqrt(np.minimum(np.divide(rough, tall, np.ones_like(tall), where=tall > 0), 1))
+    return np.array(
+        [
+            *_likeness(whole, WAVE_REACHES),
+            *_likeness(late, WAVE_REACHES),
+            *_likeness(qrs, WAVE_REACHES[-1:]),
+            roughness,
+        ]
+    )
+
+
+def _likeness(waves: Array, reaches: Sequence[int]) -> list[Array]:
+    """Give the mean correlation between any two of the (bins, beats) waves within each reach."""
+    length = _length(waves)
+    units = waves / np.where(length > 0, length, 1)
+    likeness = []
+    for reach, means in zip(
+        reaches, _local_means(np.vstack([units, length > 0]), reaches), strict=True
+    ):
+        count = np.subtract(*_window_ends(waves.shape[1], reach)[::-1])
+        own = means[-1] / count
+        pairs = np.maximum(means[-1] ** 2 - own, 0.25)
+        likeness.append(((means[:-1] ** 2).sum(axis=0) - own) / pairs)
+    return likeness
+
+
+def _alike(change: Array) -> Array:
+    return 1 / (1 + (change / ALIKE) ** 2)
+
+
+def _centred(waves: Array) -> Array:
+    return waves - waves.mean(axis=0)
+
+
+def _length(waves: Array) -> Array:
+    return np.sqrt((waves * waves).sum(axis=0))
+
+
+def _shortness(count: int) -> Array:
+    first, last = _window_ends(count, RHYTHM_REACHES[-1])
+    return (1 / np.sqrt(last - first)).astype(np.float32)
+
+
+def _window_ends(count: int, reach: int) -> tuple[Array, Array]:
+    """Windows keep their width at the ends of a record, and are centred elsewhere."""
+    first = np.clip(np.arange(count) - reach, 0, max(count - 2 * reach - 1, 0))
+    return first, np.minimum(first + 2 * reach + 1, count)
+
+
+def _local_means(series: Array, reaches: Sequence[int]) -> list[Array]:
+    count = series.shape[1]
+    sums = np.zeros((len(series), count + 1))
+    np.cumsum(series, axis=1, dtype=np.float64, out=sums[:, 1:])
+    means = []
+    for reach in reaches:
+        width = min(2 * reach + 1, count)
+        inner = ((sums[:, width:] - sums[:, :-width]) / width).astype(np.float32)
+        means.append(inner.take(_window_ends(count, reach)[0], axis=1))
+    return means

@@ -1,0 +1,125 @@
+"""Fitting the two networks that find atrial fibrillation."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..detection.network import Network
+from ..dsp.segments import as_spans
+from ..progress import Progress, portion
+from ..rhythm import atrial
+from ..rhythm.atrial import FEWEST_INTERVALS, WEIGHT_FILES, Model, join_evidence
+from ..rhythm.atrial_evidence import Array, conducted_beats, rhythm_features, wave_features
+from .atrial_cases import Case, load_cases
+from .perceptron import fit_network
+
+FOLDS = 5
+# Rows drawn from each patient, which is also that patient's weight.
+ROWS = {"afdb": 4000, "mitdb": 1500, "svdb": 1000, "cinc2017": 150}
+STRIP_SHARE = 0.25  # of the rows come from strips cut out of the record
+STRIP_BEATS = (8, 45)
+MISSED_LABEL_SHARES = (0.05, 0.05, 1.0)  # a classifier overlooks some V beats, or there is none
+WAVE_POSITIVE_WEIGHT = 2.0
+
+
+class Rows(NamedTuple):
+    rhythm: Array
+    waves: Array  # with no columns where the case has no signal
+    truth: Array
+
+
+def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
+    """Fit on afdb's beat times, DS1, svdb and the cinc2017 strips."""
+    rng = np.random.default_rng(seed)
+    cases = load_cases(data_dir, portion(progress, 0, 0.7))
+    progress(0.7, "Fitting")
+    model = fit_model([draw_rows(case, rng) for case in cases], rng)
+    folder = out_dir or Path(atrial.__file__).parent / "weights"
+    return [network.save(folder / name) for network, name in zip(model, WEIGHT_FILES, strict=True)]
+
+
+def cross_validate(cases: Sequence[Case], seed: int, progress: Progress) -> list[Model]:
+    """Give, for each case, a model that was fitted without that patient."""
+    rng = np.random.default_rng(seed)
+    rows = [draw_rows(case, rng) for case in cases]
+    # Dealing the cases out in this order spreads every database and every label over the folds.
+    order = sorted(
+        cases, key=lambda case: (case.database, case.kind, np.diff(case.fibrillation).sum())
+    )
+    folds = [order.index(case) % FOLDS for case in cases]
+    models = []
+    for fold in range(FOLDS):
+        progress(fold / FOLDS, f"Fitting fold {fold + 1} of {FOLDS}")
+        kept = [part for part, its_fold in zip(rows, folds, strict=True) if its_fold != fold]
+        models.append(fit_model(kept, rng))
+    return [models[fold] for fold in folds]
+
+
+def fit_model(rows: Sequence[Rows], rng: np.random.Generator) -> Model:
+    truth = np.concatenate([part.truth for part in rows])
+    rhythm = _fit(np.vstack([part.rhythm for part in rows]), truth, 1, [32], rng)
+    seen = Rows(*map(np.concatenate, zip(*(part for part in rows if part.waves.size), strict=True)))
+    evidence = join_evidence(rhythm(seen.rhythm), seen.waves)
+    return Model(rhythm, _fit(evidence, seen.truth, WAVE_POSITIVE_WEIGHT, [8], rng))
+
+
+def _fit(
+    features: Array,
+    truth: Array,
+    positive_weight: float,
+    hidden: list[int],
+    rng: np.random.Generator,
+) -> Network:
+    weight = np.where(truth, positive_weight, 1).astype(np.float32)
+    return fit_network(
+        features, truth.astype(np.float32), weight, hidden, rng, epochs=12, decay=0.3, easy_share=1
+    )
+
+
+def draw_rows(case: Case, rng: np.random.Generator) -> Rows:
+    """Draw a patient's examples, from the whole record and from short strips of it."""
+    wanted = ROWS[case.database]
+    views = MISSED_LABEL_SHARES[: 1 if case.outlines is None else None]
+    parts = [
+        _describe(case, slice(0, None), share, round(wanted * (1 - STRIP_SHARE) / len(views)), rng)
+        for share in views
+    ]
+    parts += [
+        _describe(case, strip, rng.choice(MISSED_LABEL_SHARES), 8, rng)
+        for strip in _strips(len(case.samples), round(wanted * STRIP_SHARE / 8), rng)
+    ]
+    found = [part for part in parts if part is not None]
+    if not found:
+        width = rhythm_features(np.ones(FEWEST_INTERVALS)).shape[1]
+        return Rows(np.zeros((0, width), np.float32), np.zeros((0, 0)), np.zeros(0, bool))
+    return Rows(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _strips(beat_count: int, count: int, rng: np.random.Generator) -> Iterator[slice]:
+    for _ in range(count):
+        length = int(np.exp(rng.uniform(*np.log(STRIP_BEATS))))
+        start = int(rng.integers(max(beat_count - length, 0) + 1))
+        yield slice(start, start + length)
+
+
+def _describe(
+    case: Case, beats: slice, missed_share: float, count: int, rng: np.random.Generator
+) -> Rows | None:
+    """Give `count` rows of some beats, as seen in one lead or all, with some labels missed."""
+    samples = case.samples[beats]
+    labels = None
+    if case.labels is not None:
+        labels = np.where(rng.random(len(samples)) < missed_share, "N", case.labels[beats])
+    used = conducted_beats(samples, labels, as_spans(case.unreadable), case.fs)
+    known = np.ones(len(used), bool) if case.doubtful is None else ~case.doubtful[beats][used]
+    if known.sum() < FEWEST_INTERVALS:
+        return None
+    drawn = rng.choice(np.flatnonzero(known), round(count * known.mean()))
+    waves = np.zeros((len(used), 0))
+    if case.outlines is not None:
+        leads = slice(None) if rng.random() < 0.5 else [rng.integers(len(case.outlines))]
+        waves = wave_features(case.outlines[leads, :, beats][..., used])
+    rhythm = rhythm_features((samples[used] - samples[used - 1]) / case.fs)
+    return Rows(rhythm[drawn], waves[drawn], case.truth(samples[used[drawn]]))
