@@ -1,0 +1,80 @@
+"""Small array operations along the beats of a record."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Columns = dict[str, Array]
+
+TINY = 1e-9
+
+
+def product(left: Array, right: Array) -> Array:
+    """Multiply two matrices. Pyodide has no BLAS, and there `einsum` is ten times quicker."""
+    if sys.platform == "emscripten":
+        return np.einsum("ij,jk->ik", left, np.ascontiguousarray(right))
+    return left @ right
+
+
+def inner(left: Array, right: Array) -> Array:
+    """Give the mean product along the last axis."""
+    return np.einsum("...t,...t->...", left, right) / np.float32(left.shape[-1])
+
+
+def power(values: Array) -> Array:
+    return inner(values, values)
+
+
+def correlation(left: Array, right: Array) -> Array:
+    return inner(left, right) / np.sqrt(power(left) * power(right) + TINY**2)
+
+
+def log_ratio(top: Array, bottom: Array | float, floor: float = TINY) -> Array:
+    return np.log((top + floor) / (bottom + floor))
+
+
+def shifted(values: Array, by: int) -> Array:
+    """Give each beat the value of the beat `by` places later, mirrored at the record's ends."""
+    return values[_mirrored(np.arange(len(values)) + by, len(values))]
+
+
+def neighbourhood(values: Array, reach: int) -> Array:
+    """Add a last axis that holds the values from `reach` beats before to `reach` beats after."""
+    padded = values[_mirrored(np.arange(-reach, len(values) + reach), len(values))]
+    return sliding_window_view(padded, 2 * reach + 1, axis=0)
+
+
+def local_median(values: Array, reach: int) -> Array:
+    return np.sort(neighbourhood(values, reach), axis=-1)[..., reach]
+
+
+def local_mean(values: Array, reach: int, weights: Array | None = None) -> Array:
+    """Average over `reach` beats on each side, leaving out the beat itself.
+
+    Where the neighbours weigh next to nothing, the result tends to the mean of all beats.
+    """
+    count = len(values)
+    weights = np.ones(count, np.float32) if weights is None else weights.astype(np.float32)
+    weights = weights.reshape(count, *[1] * (values.ndim - 1)) + np.float32(1e-6)
+    weighted = values * weights
+    overall = weighted.sum(axis=0) / weights.sum()
+    # Summing departures from the mean keeps float32 running totals small, and so exact enough.
+    departures = _sum_of_neighbours(weighted - overall * weights, reach)
+    return overall + departures / (_sum_of_neighbours(weights, reach) + np.float32(0.3))
+
+
+def _sum_of_neighbours(values: Array, reach: int) -> Array:
+    totals = np.zeros((len(values) + 2 * reach + 1, *values.shape[1:]), values.dtype)
+    totals[reach + 1 : reach + 1 + len(values)] = values
+    np.cumsum(totals, axis=0, out=totals)
+    return totals[2 * reach + 1 :] - totals[: len(values)] - values
+
+
+def _mirrored(index: Array, count: int) -> Array:
+    period = max(2 * count - 2, 1)
+    index = index % period
+    return np.minimum(index, period - index)

@@ -1,0 +1,58 @@
+"""Averages over the beats that resemble each beat."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, product
+
+ANCHOR_COUNT = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Anchors:
+    """A sample of the beats that stands for all, so that cost grows linearly with their number."""
+
+    index: Array
+    weight: Array  # how many beats each one stands for
+
+
+@dataclass(frozen=True, eq=False)
+class Kinship:
+    """How much each beat resembles each anchor, times the anchor's weight."""
+
+    anchors: Anchors
+    weights: Array  # (beats, anchors); zero between a beat and itself
+    total: Array  # how many other beats resemble each beat
+
+    def mean(self, values: Array, own_weight: float = 1.0) -> Array:
+        """Average the rows of `values` over each beat's kin and the beat itself."""
+        rows = values.reshape(len(values), -1).astype(np.float32)
+        summed = product(self.weights, rows[self.anchors.index]) + own_weight * rows
+        return (summed / (self.total[:, None] + own_weight)).reshape(values.shape)
+
+
+def choose_anchors(oddness: Array) -> Anchors:
+    """Sample evenly in time, but odd beats (`oddness` from 0 to 1) more densely."""
+    chance = 1 / len(oddness) + oddness / (oddness.sum() + 1)
+    chance *= ANCHOR_COUNT / chance.sum()
+    chance = np.minimum(chance, 1) if len(oddness) > ANCHOR_COUNT else np.ones(len(oddness))
+    index = np.flatnonzero(np.diff(np.floor(np.cumsum(chance) + 0.4321), prepend=0))
+    return Anchors(index, (1 / chance[index]).astype(np.float32))
+
+
+def squared_distances(vectors: Array, others: Array) -> Array:
+    distances = product(vectors, -2 * others.T)
+    distances += np.einsum("bt,bt->b", vectors, vectors)[:, None]
+    distances += np.einsum("bt,bt->b", others, others)
+    return np.maximum(distances, 0, out=distances)
+
+
+def find_kin(distances: Array, anchors: Anchors) -> Kinship:
+    """Turn squared distances to the anchors, in units of the kernel's width, into weights."""
+    weights = np.maximum(1 - distances * np.float32(0.25), 0)
+    weights *= weights
+    weights *= weights  # close to exp(-distance), and cheaper
+    weights *= anchors.weight
+    weights[anchors.index, np.arange(len(anchors.index))] = 0
+    return Kinship(anchors, weights, weights.sum(axis=1))

@@ -1,0 +1,119 @@
+"""Features of the QRS complex and the T wave."""
+
+import numpy as np
+
+from .arrays import (
+    TINY,
+    Array,
+    Columns,
+    correlation,
+    inner,
+    local_mean,
+    local_median,
+    log_ratio,
+    power,
+    shifted,
+)
+from .dominant import sluggishness
+from .windows import QRS, RATE_HZ, T_WAVE, TIMES_S, centred, span
+
+_SLOPES = span(-0.13, 0.15)
+_EARLY_QRS = span(-0.09, -0.01)
+_LATE_QRS = span(0.02, 0.13)
+_BASELINE = span(-0.12, -0.07)
+TEMPLATE_REACH = 40  # beats
+
+
+def local_template(windows: Array, typical: Array) -> Array:
+    """Average the typical beats nearby, which follows slow changes of shape."""
+    return local_mean(windows, TEMPLATE_REACH, typical)
+
+
+def own_shape_features(windows: Array, trust: Array) -> Columns:
+    """Describe each complex without regard to the others."""
+    slopes, width = _slope_profile(windows, trust)
+    complexes = centred(windows[..., QRS])
+    size = (power(complexes) * trust).sum(axis=1)
+    share = slopes / (slopes.sum(axis=1, keepdims=True) + TINY)
+    times = TIMES_S[_SLOPES][1:].astype(np.float32)
+    level = windows[..., _BASELINE].mean(axis=2, keepdims=True)
+    qrs_area = (windows[..., QRS] - level).mean(axis=2)
+    t_area = (windows[..., span(0.13, 0.32)] - level).mean(axis=2)
+    return {
+        "width": np.log(width + 0.005),
+        "sluggishness": np.log(sluggishness(complexes, trust)),
+        "slow_start": share[:, (times > -0.1) & (times < -0.035)].sum(axis=1),
+        "slow_end": share[:, (times > 0.045) & (times < 0.11)].sum(axis=1),
+        "t_size": log_ratio((power(centred(windows[..., T_WAVE])) * trust).sum(1), size, 1e-3),
+        "discordance": np.arcsinh(4 * (qrs_area * t_area * trust).sum(axis=1) / (size + 1e-3)),
+        "area": log_ratio((qrs_area**2 * trust).sum(axis=1), size, 0.02),
+    }
+
+
+def template_features(windows: Array, template: Array, trust: Array, typical: Array) -> Columns:
+    """Compare each beat with its template, lead by lead."""
+    beat, normal = centred(windows[..., QRS]), centred(template[..., QRS])
+    beat_slope, normal_slope = np.diff(beat), np.diff(normal)
+    residual = windows - template
+    size = power(normal) + 1e-3
+    distance = np.log(power(beat - normal) / size + 1e-3)
+    t_beat, t_normal = centred(windows[..., T_WAVE]), centred(template[..., T_WAVE])
+    t_distance = np.log(power(t_beat - t_normal) / size + 1e-3)
+    unlike = _unlikeness(correlation(beat, normal))
+    per_lead = {
+        "qrs_unlike": unlike,
+        "qrs_unlike_score": unlike - local_mean(unlike, 12, typical),
+        "qrs_distance": distance,
+        "qrs_distance_score": distance - local_mean(distance, 12, typical),
+        "qrs_size": log_ratio(power(beat), power(normal), 0.01),
+        "slope_size": log_ratio(power(beat_slope), power(normal_slope), 0.003),
+        "t_distance_score": t_distance - local_mean(t_distance, 12, typical),
+    }
+    columns = {}
+    for name, values in per_lead.items():
+        columns[name] = mean = (values * trust).sum(axis=1)
+        columns[f"{name}_spread"] = np.sqrt(((values - mean[:, None]) ** 2 * trust).sum(axis=1))
+    change = centred(beat - normal)
+    t_change = residual[..., span(0.13, 0.32)].mean(2) - residual[..., _BASELINE].mean(2)
+    qrs_change = residual[..., QRS].mean(2) - residual[..., _BASELINE].mean(2)
+    per_lead = {
+        "slope_unlike": _unlikeness(correlation(beat_slope, normal_slope)),
+        "start_distance": np.log(power(centred(residual[..., _EARLY_QRS])) / size + 1e-3),
+        "end_distance": np.log(power(centred(residual[..., _LATE_QRS])) / size + 1e-3),
+        "t_distance": t_distance,
+        "t_likeness": correlation(t_beat, t_normal),
+        "t_size_change": log_ratio(power(t_beat), power(t_normal), 0.01),
+        "t_opposes_change": np.arcsinh(10 * t_change * qrs_change / size),
+        "change_sluggishness": log_ratio(power(change), power(np.diff(change)), 1e-4),
+        "qrs_gain": np.arcsinh(inner(beat, normal) / size),
+    }
+    return columns | {name: (values * trust).sum(axis=1) for name, values in per_lead.items()}
+
+
+def neighbour_features(windows: Array, trust: Array, noise: Array) -> Columns:
+    """Compare each complex with those next to it, and say how noisy the stretch is."""
+    complexes = centred(windows[..., QRS])
+    columns = {}
+    for by in (1, 2):
+        unlike = (_unlikeness(correlation(complexes, shifted(complexes, by))) * trust).sum(axis=1)
+        columns[f"unlike_{by:+d}"] = unlike
+        columns[f"unlike_{-by:+d}"] = shifted(unlike, -by)
+    outside = np.diff(windows[..., span(0.1, 0.3)], 2), np.diff(windows[..., span(-0.25, -0.1)], 2)
+    hiss = np.log(((power(outside[0]) + power(outside[1])) * trust).sum(axis=1) + 1e-4)
+    return columns | {
+        "noise": np.log((noise * trust).sum(axis=1) + 1e-3),
+        "hiss": hiss,
+        "hiss_score": hiss - local_median(hiss, 10),
+        "lead_count": np.minimum(1 / (trust**2).sum(axis=1), 2),
+    }
+
+
+def _slope_profile(windows: Array, trust: Array) -> tuple[Array, Array]:
+    """Give the speed over time, and the seconds spent at a fair share of the top speed."""
+    slopes = np.sqrt(np.einsum("blt,bl->bt", np.diff(windows[..., _SLOPES]) ** 2, trust))
+    relative = slopes / (slopes.max(axis=1, keepdims=True) + TINY)
+    return slopes, np.clip((relative - 0.1) / 0.15, 0, 1).sum(axis=1) / RATE_HZ
+
+
+def _unlikeness(likeness: Array) -> Array:
+    return np.log(1.003 - likeness)

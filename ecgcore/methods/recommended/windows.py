@@ -1,0 +1,166 @@
+"""The waveform around each beat, freed of the record's rate, gain and detector."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...dsp.filters import fill_invalid
+from ...record import Record
+from .arrays import TINY, Array, inner, local_median, power, shifted
+
+FINE_HZ = 250.0  # beats are aligned at this rate...
+RATE_HZ = 125.0  # ...and compared at this one
+BAND_HZ = (0.6, 32.0)  # half-amplitude points
+TIMES_S = np.arange(-44, 54) / RATE_HZ
+MAX_SHIFT = 28  # fine samples by which a beat's centre may lie off the detector's position
+
+_FINE_BEFORE = 88 + MAX_SHIFT
+_FINE_LENGTH = 2 * len(TIMES_S) + 2 * MAX_SHIFT + 2
+_CHUNK_S = 120.0
+_MARGIN_S = 3.0
+
+
+def span(start_s: float, stop_s: float) -> slice:
+    """Give the part of a window between two times from the middle of the QRS complex."""
+    start, stop = np.searchsorted(TIMES_S, [start_s, stop_s])
+    return slice(int(start), int(stop))
+
+
+WHOLE = slice(0, len(TIMES_S))
+P_WAVE = span(-0.27, -0.06)
+QRS = span(-0.09, 0.11)
+T_WAVE = span(0.11, 0.40)
+
+
+@dataclass(frozen=True, eq=False)
+class Waveforms:
+    """Filtered stretches around the beats, in units of each lead's usual QRS size."""
+
+    fine: Array  # (beats, leads, samples) at FINE_HZ
+    offset: Array  # where the detector's position falls between two fine samples
+    noise: Array  # (beats, leads): power of what does not repeat from beat to beat
+    trust: Array  # (beats, leads): each lead's say in a beat; rows sum to 1
+
+    def windows(self, shift: Array, part: slice = WHOLE) -> Array:
+        """Sample `TIMES_S[part]` about centres `shift` fine samples after the detector's."""
+        position = np.clip(shift + self.offset, -MAX_SHIFT, MAX_SHIFT) + MAX_SHIFT + 2 * part.start
+        whole = position.astype(np.intp)
+        view = sliding_window_view(self.fine, 2 * (part.stop - part.start), axis=2)
+        rows = view[np.arange(len(whole)), :, whole]
+        share = (position - whole).astype(np.float32)[:, None, None]
+        return rows[..., ::2] * (1 - share) + rows[..., 1::2] * share
+
+
+def cut_waveforms(record: Record, samples: Array) -> Waveforms:
+    """Cut out the beats at `samples`, of which there is at least one."""
+    fine = np.empty((len(samples), len(record.ecg_leads), _FINE_LENGTH), np.float32)
+    offset = np.empty(len(samples))
+    first = 0
+    while first < len(samples):
+        last = int(np.searchsorted(samples, samples[first] + _CHUNK_S * record.fs))
+        fine[first:last], offset[first:last] = _cut_chunk(record, samples[first:last])
+        first = last
+    core = fine[..., _FINE_BEFORE - 24 : _FINE_BEFORE + 24 : 2]
+    size = np.sqrt(power(centred(core)))
+    usual = _usual_size(size)
+    fine /= usual[:, None]
+    size /= usual
+    noise = _noise(fine)
+    level = local_median(size, 4) ** 2
+    # A lead that has gone flat has no noise either, and must not be trusted for that.
+    trust = level / (noise + 0.03 * level + 0.003) * (size / (size + 0.02)) + TINY
+    return Waveforms(fine, offset, noise, trust / trust.sum(axis=1, keepdims=True))
+
+
+def centred(values: Array) -> Array:
+    """Take away the mean along the last axis."""
+    return values - inner(values, np.ones(values.shape[-1], np.float32))[..., None]
+
+
+def detrended(values: Array) -> Array:
+    """Take away the best straight line along the last axis."""
+    ramp = np.linspace(-1, 1, values.shape[-1], dtype=np.float32)
+    return centred(values) - (inner(values, ramp) / power(ramp))[..., None] * ramp
+
+
+def find_centres(waveforms: Waveforms) -> Array:
+    """Give the shift, in fine samples, from each detected position to the middle of its slopes."""
+    reach = 44
+    core = waveforms.fine[..., _FINE_BEFORE - reach - 1 : _FINE_BEFORE + reach + 2 : 2]
+    energy = np.einsum("blt,bl->bt", np.diff(core) ** 2, waveforms.trust) ** 0.75
+    places = np.arange(-reach, reach + 1, 2, dtype=np.float32)
+    centre = np.zeros(len(core), np.float32)
+    for _ in range(3):
+        weights = energy * np.maximum(1 - ((places - centre[:, None]) / 32) ** 2, 0)
+        centre = inner(weights, places) / (weights.mean(axis=1) + TINY)
+    return centre - waveforms.offset
+
+
+def _cut_chunk(record: Record, samples: Array) -> tuple[Array, Array]:
+    margin = round(_MARGIN_S * record.fs)
+    start, stop = int(samples[0]) - margin, int(samples[-1]) + margin
+    signal = fill_invalid(record.read(start, stop, dtype=np.float64))
+    signal = (signal - signal[:, :1]).astype(np.float32)
+    length, fine_length = _transform_lengths(stop - start, record.fs)
+    filtered = _filter(_padded(signal, max(-start, 0), length, record.fs), record.fs, fine_length)
+    position = (samples - start) * (fine_length / length)
+    whole = np.round(position).astype(np.intp)
+    view = sliding_window_view(filtered, _FINE_LENGTH, axis=1)
+    return view[:, whole - _FINE_BEFORE].swapaxes(0, 1), position - whole
+
+
+def _padded(signal: Array, before: int, length: int, fs: float) -> Array:
+    """Continue the baseline at both ends, so that the transform's wrap-around has no step."""
+    edge = max(round(0.4 * fs), 1)
+    first, last = np.median(signal[:, :edge], axis=1), np.median(signal[:, -edge:], axis=1)
+    padded = np.empty((len(signal), length), np.float32)
+    end = before + signal.shape[1]
+    padded[:, :before] = first[:, None]
+    padded[:, before:end] = signal
+    padded[:, end:] = np.linspace(last, first, length - end, axis=1)
+    return padded
+
+
+def _transform_lengths(needed: int, fs: float) -> tuple[int, int]:
+    """Choose lengths that transform quickly, and whose ratio is nearly that of the two rates."""
+    powers = np.multiply.outer(2.0 ** np.arange(24), 3.0 ** np.arange(6))
+    quick = np.sort(np.multiply.outer(powers, [1, 5, 7, 25, 35, 125, 175, 625]).ravel())
+    lengths = quick[(quick >= needed + 2 * fs) & (quick < 1.2 * (needed + 2 * fs))]
+    mismatch = abs(np.log(quick / (lengths[:, None] * FINE_HZ / fs))).round(3)
+    row, column = np.unravel_index(mismatch.argmin(), mismatch.shape)
+    return int(lengths[row]), int(quick[column])
+
+
+def _filter(signal: Array, fs: float, fine_length: int) -> Array:
+    """Band-pass without phase shift and change the rate, in one pair of transforms."""
+    spectrum = np.fft.rfft(signal)
+    hertz = np.arange(spectrum.shape[1], dtype=np.float32) * np.float32(fs / signal.shape[1])
+    hertz = hertz[hertz < 1.5 * BAND_HZ[1]]
+    low = np.square(np.square(hertz / BAND_HZ[0]))
+    taper = np.clip(hertz / BAND_HZ[1] - 0.5, 0, 1)  # reaches zero below mains frequencies
+    gain = low / (1 + low) * (0.5 + 0.5 * np.cos(np.float32(np.pi) * taper))
+    gain *= np.float32(fine_length / signal.shape[1])
+    return np.fft.irfft(spectrum[:, : len(gain)] * gain, fine_length)
+
+
+def _usual_size(size: Array) -> Array:
+    """Give each lead's median QRS size over the beats in which it is alive."""
+    usual = np.ones(size.shape[1], np.float32)
+    for lead, sizes in enumerate(size.T):
+        alive = sizes[sizes > 1e-3 * np.quantile(sizes, 0.98)]
+        if len(alive):
+            usual[lead] = np.median(alive)
+    return usual
+
+
+def _noise(fine: Array) -> Array:
+    """Compare each beat with its neighbours: ectopic beats repeat, and noise does not."""
+    coarse = centred(fine[..., _FINE_BEFORE - 50 : _FINE_BEFORE + 70 : 4])
+    outside = np.r_[0:8, 19:30]  # QRS slopes would show misalignment as noise
+    coarse = coarse[..., outside]
+    distances = [power(coarse - shifted(coarse, by)) for by in (1, 2, 3)]
+    nearest = np.minimum.reduce(
+        distances + [shifted(distance, -by) for by, distance in enumerate(distances, 1)]
+    )
+    return local_median(nearest, 2)
