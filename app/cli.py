@@ -1,0 +1,75 @@
+"""The `ecgapp` command: build the site, serve it, or measure its speed."""
+
+import argparse
+import logging
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from .site.errors import BuildError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger(__package__).setLevel(logging.INFO)
+    try:
+        options.run(options)
+    except (BuildError, OSError) as error:
+        print(f"ecgapp: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 0 if options.run is _serve else 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="ecgapp", description="Fractal ECG's web page.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    site = argparse.ArgumentParser(add_help=False)
+    site.add_argument(
+        "--examples",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FOLDER",
+        help="offer this folder's records as examples too; may be repeated",
+    )
+    site.add_argument(
+        "--pyodide",
+        metavar="FOLDER_OR_URL",
+        help="take Pyodide from this official distribution instead of npm and PyPI",
+    )
+
+    build = commands.add_parser("build", parents=[site], help="write the static site")
+    build.add_argument("--out", type=Path, default=Path("site"), help="its folder (default: site)")
+    build.set_defaults(run=_build)
+
+    serve = commands.add_parser("serve", parents=[site], help="build the site and serve it here")
+    serve.add_argument("--out", type=Path, help="keep the site in this folder")
+    serve.add_argument("--port", type=int, help="default: 8000, or a free port if that is taken")
+    serve.set_defaults(run=_serve)
+    return parser
+
+
+def _build(options: argparse.Namespace) -> None:
+    _write_site(options.out, options)
+    print(f"The site is in {options.out}")
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from .site.server import open_server
+
+    with tempfile.TemporaryDirectory(prefix="fractal-ecg-") as scratch:
+        folder = options.out or Path(scratch)
+        with open_server(folder, options.port) as server:
+            _write_site(folder, options)
+            print(f"Fractal ECG is at {server.url} (Ctrl+C stops it)", flush=True)
+            server.serve_forever()
+
+
+def _write_site(folder: Path, options: argparse.Namespace) -> None:
+    from .site.builder import build_site
+
+    build_site(folder, examples=options.examples, pyodide=options.pyodide)

@@ -1,0 +1,91 @@
+"""Assemble the static site."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from markupsafe import Markup
+
+from .. import first_screen
+from .cache import fingerprint
+from .distribution import pyodide_folder
+from .examples import collect_examples, default_record
+from .layers import build_layers
+from .licences import collect_licences
+from .output import check_destination, write_site
+from .packs import compress, pack
+from .pages import page_script, page_sources, render_pages
+from .paths import STATIC
+
+COPIED = ("embed.js", "manifest.webmanifest", "icons/*")
+
+
+def build_site(out: Path, *, examples: Sequence[Path] = (), pyodide: str | None = None) -> None:
+    """Write the site into `out`, which must be new, empty or an earlier build.
+
+    The records in each folder of `examples` join the bundled ones. `pyodide` is the folder or URL
+    of an official distribution, to use in place of the package registries.
+    """
+    check_destination(out)
+    bundled = collect_examples(examples)
+    distribution = pyodide_folder(pyodide)
+    assets = build_layers(distribution)
+    assets |= {f"example/{example.name}": compress(pack(example.files)) for example in bundled}
+    outlines = [example.outline() for example in bundled]
+    slots = first_screen.render(default_record(), outlines[0])
+    context = {
+        "examples": outlines,
+        "first_screen": {slot: Markup(html) for slot, html in slots.items()},
+        "licences": collect_licences(distribution),
+    }
+    write_site(out, site_files(assets, context))
+
+
+def site_files(assets: Mapping[str, bytes], context: Mapping[str, Any]) -> dict[str, bytes]:
+    """Every file of the site by its path, from the compressed assets and the pages' variables."""
+    urls = {name: _asset_url(name, data, "bin") for name, data in assets.items()}
+    copied = _copied_files()
+    service_worker = (STATIC / "service-worker.js").read_text(encoding="utf-8")
+    version = fingerprint(
+        json.dumps([urls, context], default=vars),
+        service_worker,
+        *copied.values(),
+        *(path.read_bytes() for path in page_sources()),
+    )
+    listed = {name: {"url": urls[name], "size": len(data)} for name, data in assets.items()}
+    build = {"version": version, "assets": listed, "examples": context["examples"]}
+    script = page_script(build).encode()
+    script_url = _asset_url("page", script, "js")
+    pages = render_pages(version, script_url, **context)
+
+    offline = {urls[name]: data for name, data in assets.items()} | {script_url: script} | copied
+    offline |= {name: html.encode() for name, html in pages.items()}
+    manifest = {"version": version, "files": {p: _integrity(p, d) for p, d in offline.items()}}
+    wrapped = {f"{urls[name]}.js": _wrap(urls[name], data) for name, data in assets.items()}
+    worker = f'"use strict";\nconst SITE = {json.dumps(manifest)};\n{service_worker}'
+    return wrapped | offline | {"service-worker.js": worker.encode()}
+
+
+def _asset_url(name: str, data: bytes, extension: str) -> str:
+    # Some hosts would announce a name that ends in .gz as an encoding, and browsers undo it.
+    return f"assets/{name.replace('/', '-')}.{fingerprint(data)}.{extension}"
+
+
+def _copied_files() -> dict[str, bytes]:
+    paths = (path for pattern in COPIED for path in sorted(STATIC.glob(pattern)))
+    return {path.relative_to(STATIC).as_posix(): path.read_bytes() for path in paths}
+
+
+def _wrap(url: str, data: bytes) -> bytes:
+    """The asset as a script, which a sandboxed frame may load from a host without CORS."""
+    return b'FractalEcg.assets.deliver("%b", "%b");\n' % (url.encode(), base64.b64encode(data))
+
+
+def _integrity(path: str, data: bytes) -> str:
+    """Hosts rewrite pages and scripts, so only the binary assets are held to their hash."""
+    if not path.endswith(".bin"):
+        return ""
+    return "sha256-" + base64.b64encode(hashlib.sha256(data).digest()).decode()

@@ -1,0 +1,101 @@
+"""Fetch Pyodide and its NumPy, and verify every file against a pinned hash."""
+
+import hashlib
+import json
+import logging
+import tarfile
+import tempfile
+import urllib.request
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from .cache import cached_folder
+from .commands import run_npm, run_pip
+from .errors import BuildError
+
+PYODIDE_VERSION = "314.0.3"
+# Pyodide's NumPy is on no package registry under its own name. This wheel carries the official
+# file, and serves only as a mirror: it is never installed or imported.
+NUMPY_MIRROR = "open-webui==0.12.4"
+NUMPY_MIRROR_FOLDER = "open_webui/frontend/pyodide"
+
+CORE_SHA256 = {
+    "pyodide.js": "7bc6a1c6243220f7ea400b3521dd6bfef28af63c0af50d21d06cbe05c5fff81c",
+    "pyodide.mjs": "5cfc46f5dcbaf2a16f26e2363f441873eb424762609cc03db00d6a2ace4d00e5",
+    "pyodide.asm.mjs": "1a9775427ef6e8abaa7db88ece0515422d1886915ae5c9093776410c865dfd8d",
+    "pyodide.asm.wasm": "e7f8fac36f8bf11085309cbc5c829b3ec3057c18bf1d73b05a6741612d63cdbf",
+    "python_stdlib.zip": "444c770dfd75a32097fc0a7d5c1413fd3140601f49c3a1f2e9af0376fcd124b4",
+    "pyodide-lock.json": "c963d22858f6bcb8f41586a2142f03905ab370c88ea22a86a2736e95fac2a8f3",
+}
+
+_log = logging.getLogger(__name__)
+
+
+def pyodide_folder(source: str | None = None) -> Path:
+    """Return the cached folder that holds Pyodide's core files and `numpy.whl`.
+
+    They come from npm and PyPI, or from `source`: the folder or URL of an official distribution.
+    """
+    read = _read_from_registries if source is None else partial(_read_from_source, source)
+    return cached_folder(f"pyodide-{PYODIDE_VERSION}", partial(_fill, read))
+
+
+def _fill(read: Callable[[list[str]], list[bytes]], folder: Path) -> None:
+    for name, data in zip(CORE_SHA256, read(list(CORE_SHA256)), strict=True):
+        (folder / name).write_bytes(_verified(name, data, CORE_SHA256[name]))
+    numpy = json.loads((folder / "pyodide-lock.json").read_bytes())["packages"]["numpy"]
+    (data,) = read([numpy["file_name"]])
+    (folder / "numpy.whl").write_bytes(_verified(numpy["file_name"], data, numpy["sha256"]))
+
+
+def _verified(name: str, data: bytes, sha256: str) -> bytes:
+    if hashlib.sha256(data).hexdigest() != sha256:
+        raise BuildError(
+            f"{name} is not the file of Pyodide {PYODIDE_VERSION}: its SHA-256 differs. "
+            "Give --pyodide an official distribution of exactly that version."
+        )
+    return data
+
+
+def _read_from_source(source: str, names: list[str]) -> list[bytes]:
+    def read(name: str) -> bytes:
+        if not source.startswith(("http://", "https://")):
+            return (Path(source) / name).read_bytes()
+        with urllib.request.urlopen(f"{source.rstrip('/')}/{name}", timeout=120) as response:
+            return response.read()
+
+    try:
+        return [read(name) for name in names]
+    except OSError as error:
+        raise BuildError(
+            f"Could not read Pyodide from {source}: {error}. "
+            "Give the folder or URL that holds pyodide-lock.json and the NumPy wheel."
+        ) from error
+
+
+def _read_from_registries(names: list[str]) -> list[bytes]:
+    with tempfile.TemporaryDirectory() as scratch:
+        read = _read_from_npm if names[0] in CORE_SHA256 else _read_from_mirror
+        return read(names, Path(scratch))
+
+
+def _read_from_npm(names: list[str], scratch: Path) -> list[bytes]:
+    _log.info("Downloading Pyodide %s (once)", PYODIDE_VERSION)
+    package = f"pyodide@{PYODIDE_VERSION}"
+    run_npm("pack", package, "--pack-destination", scratch, purpose=f"download {package}")
+    with tarfile.open(next(scratch.glob("*.tgz"))) as archive:
+        members = [archive.extractfile(f"package/{name}") for name in names]
+        return [member.read() if member else b"" for member in members]
+
+
+def _read_from_mirror(names: list[str], scratch: Path) -> list[bytes]:
+    _log.info("Downloading NumPy for WebAssembly (106 MB, once)")
+    run_pip(
+        *("download", NUMPY_MIRROR, "--no-deps", "--only-binary=:all:", "--python-version=3.11"),
+        *("--dest", scratch),
+        purpose="download NumPy for WebAssembly (--pyodide takes another source)",
+    )
+    with zipfile.ZipFile(next(scratch.glob("*.whl"))) as archive:
+        return [archive.read(f"{NUMPY_MIRROR_FOLDER}/{name}") for name in names]

@@ -1,0 +1,5 @@
+from pathlib import Path
+
+
+def collect_licences(pyodide: Path) -> list:
+    return []

@@ -1,0 +1,19 @@
+"""A pack holds many files in one download, and unpacks without copying.
+
+It is a little-endian 32-bit length, that many bytes of JSON `[[path, size], ...]`, and then the
+files' contents in that order. `static/js/runtime/packs.js` reads it.
+"""
+
+import gzip
+import json
+from collections.abc import Mapping
+
+
+def pack(files: Mapping[str, bytes]) -> bytes:
+    index = json.dumps([[path, len(data)] for path, data in files.items()]).encode()
+    return b"".join([len(index).to_bytes(4, "little"), index, *files.values()])
+
+
+def compress(data: bytes) -> bytes:
+    """The page inflates its downloads itself, so that they are small on any host."""
+    return gzip.compress(data, compresslevel=9, mtime=0)

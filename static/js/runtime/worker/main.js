@@ -1,0 +1,91 @@
+// The worker: starts Python from the layers that the page sends, then runs one action at a time.
+{
+  const layers = {};
+  const delivered = {};
+  for (const name of ["wasm", "snapshot", "libraries", "application"]) {
+    layers[name] = new Promise((resolve) => (delivered[name] = resolve));
+  }
+  const inflated = async (name) => FractalEcg.packs.inflate(await layers[name]);
+  const bytesOf = async (name) => new Uint8Array(await (await inflated(name)).arrayBuffer());
+
+  let pyodide;
+  let handle;
+  let permit;
+  let mountCount = 0;
+  const mounted = new Set();
+  const released = [];
+
+  // A busy worker reads no messages, and shared memory needs special headers. So each action comes
+  // with a blob URL, which the page revokes to cancel it.
+  const isCancelled = () => {
+    if (!permit) return false;
+    try {
+      const request = new XMLHttpRequest();
+      request.open("GET", permit, false);
+      request.send();
+      return request.status !== 200;
+    } catch {
+      return true;
+    }
+  };
+
+  const send = (text, pythonBuffers) => {
+    const buffers = new Map();
+    for (const [id, bytes] of Object.entries(pythonBuffers.toJs())) buffers.set(id, bytes.buffer);
+    if (text.startsWith('{"kind": "release"')) released.push(JSON.parse(text).folder);
+    else postMessage({ type: "python", text, buffers }, [...buffers.values()]);
+  };
+
+  const mount = (files) => {
+    const folder = `/files/${++mountCount}`;
+    const isName = (part) => !["", ".", ".."].includes(part);
+    const blobs = files.map(({ path, file }) => ({
+      name: path.split("/").filter(isName).join("/") || "record",
+      data: file,
+    }));
+    pyodide.FS.mkdirTree(folder);
+    pyodide.FS.mount(pyodide.FS.filesystems.WORKERFS, { blobs }, folder);
+    mounted.add(folder);
+    return { folder, paths: blobs.map(({ name }) => `${folder}/${name}`) };
+  };
+
+  const unmountReleased = () => {
+    for (const folder of released.splice(0)) {
+      if (!mounted.delete(folder)) continue;
+      pyodide.FS.unmount(folder);
+      pyodide.FS.rmdir(folder);
+    }
+  };
+
+  const start = async () => {
+    pyodide = await FractalEcg.bootPython({
+      wasm: inflated("wasm").then((response) => response.body),
+      snapshot: bytesOf("snapshot"),
+      packs: [bytesOf("libraries"), bytesOf("application")],
+    });
+    postMessage({ type: "booted" });
+    handle = pyodide.pyimport("ecgapp.worker").start(send, isCancelled);
+  };
+
+  const requests = {
+    action({ action, payload, files, permitUrl }) {
+      const mountFields = files.length ? mount(files) : {};
+      permit = permitUrl;
+      const error = handle(action, JSON.stringify({ ...payload, ...mountFields }));
+      unmountReleased();
+      return { error: error && JSON.parse(error) };
+    },
+    memory: () => ({ value: pyodide._module.HEAPU8.length }),
+  };
+
+  // Python's own exceptions come back as values, so whatever is thrown here has ended it.
+  let queue = start();
+  const fail = (error) => postMessage({ type: "failed", message: String(error?.message ?? error) });
+  queue.catch(fail);
+
+  self.onmessage = ({ data }) => {
+    if (data.type === "layer") return delivered[data.name](data.blob);
+    queue = queue.then(() => postMessage({ type: "reply", id: data.id, ...requests[data.type](data) }));
+    queue.catch(fail);
+  };
+}
