@@ -4,15 +4,14 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..annotations import Annotations
 from ..dsp.segments import Spans, runs
-from ..evaluation.databases import DS1, record_names
 from ..evaluation.reference import fibrillation_spans, rhythm_spans
-from ..evaluation.tables import Context
 from ..matching import match_beats
 from ..methods.higuchi import decision, model
 from ..methods.higuchi.features import STRETCH_S, Stretch, measure, measure_record, read_trace
@@ -20,8 +19,9 @@ from ..methods.higuchi.model import Network, Thresholds
 from ..methods.higuchi.parameters import Parameters
 from ..methods.higuchi.preprocessing import RATE_HZ, Floats
 from ..methods.single_lead import choose_lead, to_rate
-from ..progress import Progress, portion, silent
+from ..progress import Progress, silent
 from ..record import Record
+from .records import training_records
 
 DATABASES = ("mitdb", "svdb", "cudb", "vfdb")
 HIDDEN_UNITS = 20  # section 4
@@ -71,7 +71,7 @@ class AtrialEpisode:
 
 def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
     """Fit on DS1, svdb, cudb and vfdb."""
-    cases, episodes = collect(Context(data_dir, progress))
+    cases, episodes = collect(data_dir, progress)
     network = fit_network(episodes, np.random.default_rng(seed))
     weights = {
         "version": model.WEIGHTS_VERSION,
@@ -84,16 +84,13 @@ def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -
     return [path]
 
 
-def collect(context: Context) -> tuple[list[Case], list[AtrialEpisode]]:
+def collect(data_dir: Path, progress: Progress) -> tuple[list[Case], list[AtrialEpisode]]:
     """Measure the training records."""
     cases, episodes = [], []
-    for index, database in enumerate(DATABASES):
-        names = DS1 if database == "mitdb" else record_names(context.data_dir, database)
-        share = portion(context.progress, index / len(DATABASES), (index + 1) / len(DATABASES))
-        for record in replace(context, progress=share).records(database, names):
-            stretches = measure_record(record, choose_lead(record), Parameters.kmax, silent)
-            cases += label_stretches(record, stretches, database in _WITH_BEAT_CLASSES)
-            episodes += atrial_episodes(record)
+    for database, record in training_records(data_dir, DATABASES, progress):
+        stretches = measure_record(record, choose_lead(record), Parameters.kmax, silent)
+        cases += label_stretches(record, stretches, database in _WITH_BEAT_CLASSES)
+        episodes += atrial_episodes(record)
     return cases, episodes
 
 
@@ -130,12 +127,18 @@ def atrial_episodes(record: Record) -> list[AtrialEpisode]:
     return episodes
 
 
-def fit_thresholds(cases: Sequence[Case], network: Network) -> Thresholds:
-    """Fit the bands to the beats' classes, then the rules' limits to the stretches' verdicts."""
+def labelled_beats(cases: Sequence[Case]) -> tuple[NDArray[np.str_], Floats, NDArray[np.bool_]]:
+    """Give the reference class of each beat, its dimension, and whether it is suspect."""
     labelled = [(case.stretch, case.labels) for case in cases if case.labels is not None]
     labels = np.concatenate([labels for _, labels in labelled])
     dimensions = np.concatenate([stretch.dimensions for stretch, _ in labelled])
     suspect = np.concatenate([decision.suspects(s, Parameters.lengthening_s) for s, _ in labelled])
+    return labels, dimensions, suspect
+
+
+def fit_thresholds(cases: Sequence[Case], network: Network) -> Thresholds:
+    """Fit the bands to the beats' classes, then the rules' limits to the stretches' verdicts."""
+    labels, dimensions, suspect = labelled_beats(cases)
     totals = {label: (labels == label).sum() for label in "SV"}
     labels, dimensions = labels[suspect], dimensions[suspect]
 
@@ -190,7 +193,7 @@ def fit_network(
 
 
 def _climb(
-    limits: Thresholds, options: dict[str, Floats], score: Callable[[Thresholds], float]
+    limits: Thresholds, options: dict[str, NDArray[Any]], score: Callable[[Thresholds], float]
 ) -> Thresholds:
     """Move one threshold at a time, by as little as gives the best score, until none gains."""
     while True:

@@ -10,8 +10,6 @@ from numpy.typing import NDArray
 
 from ..detection.pan_tompkins import detect_in_record
 from ..estimators.spectral import local_dimension
-from ..evaluation.databases import DS1, record_names
-from ..evaluation.tables import Context
 from ..matching import match_beats
 from ..methods.single_lead import choose_lead
 from ..methods.template import matching
@@ -20,6 +18,7 @@ from ..methods.template.parameters import WINDOWS
 from ..methods.template.series import AFTER, BEFORE, Floats, cut_segments
 from ..progress import Progress, portion
 from ..record import Record
+from .records import training_records
 
 TEMPLATE_COUNT = 200
 _BEATS_PER_CLASS = {"mitdb": 200, "svdb": 50}  # from one record, so that no patient dominates
@@ -33,14 +32,14 @@ _WORTH_OF_LABEL_ALONE = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """Labelled segments, each with its record and the number of that record's beats it stands for."""
+    """Labelled segments, each with its record and how many of that record's beats it stands for."""
 
     segments: Floats
     classes: NDArray[np.intp]
     records: NDArray[np.str_]
     multiplicity: Floats
 
-    def take(self, which: NDArray[Any]) -> "Pool":
+    def take(self, which: NDArray[np.intp]) -> "Pool":
         return Pool(*(values[which] for values in vars(self).values()))
 
     def templates(self, window: int, taper: bool = True) -> Templates:
@@ -52,7 +51,8 @@ class Pool:
 def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
     """Choose templates for every offered window."""
     random = np.random.default_rng(seed)
-    pool = training_pool(data_dir, random, portion(progress, 0, 0.4))
+    records = training_records(data_dir, tuple(_BEATS_PER_CLASS), portion(progress, 0, 0.4))
+    pool = join(draw_beats(record, _BEATS_PER_CLASS[source], random) for source, record in records)
     arrays: dict[str, Any] = {"version": matching.WEIGHTS_VERSION}
     for index, window in enumerate(WINDOWS):
         progress(0.4 + 0.6 * index / len(WINDOWS), f"Choosing templates for W = {window}")
@@ -64,18 +64,6 @@ def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -
     path.parent.mkdir(parents=True, exist_ok=True)
     np.savez_compressed(path, **arrays)
     return [path]
-
-
-def training_pool(data_dir: Path, random: np.random.Generator, progress: Progress) -> Pool:
-    mitdb = Context(data_dir, portion(progress, 0, 0.5)).records("mitdb", DS1)
-    svdb = Context(data_dir, portion(progress, 0.5, 1)).records(
-        "svdb", record_names(data_dir, "svdb")
-    )
-    return join(
-        draw_beats(record, _BEATS_PER_CLASS[database], random)
-        for database, records in (("mitdb", mitdb), ("svdb", svdb))
-        for record in records
-    )
 
 
 def join(pools: Iterable[Pool]) -> Pool:
@@ -103,7 +91,7 @@ def draw_beats(record: Record, per_class: int, random: np.random.Generator) -> P
     pool = Pool(
         segments, classes, np.full(len(classes), record.name), np.take(multiplicity, classes)
     )
-    return pool.take(~np.isnan(segments).any(axis=1))
+    return pool.take(np.flatnonzero(~np.isnan(segments.sum(axis=1))))
 
 
 def choose_templates(

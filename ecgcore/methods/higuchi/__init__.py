@@ -10,6 +10,7 @@ from ...analysis import Analysis, Beats, Episode, Verdict
 from ...dsp.peaks import keep_apart
 from ...progress import Progress
 from ...record import Record
+from ...rhythm.episodes import find_episodes
 from ..single_lead import choose_lead, number_classes, to_rate
 from . import decision
 from .decision import BEAT_CLASSES, BEAT_LABELS
@@ -46,7 +47,7 @@ def analyze(record: Record, parameters: Parameters, progress: Progress) -> Analy
         record.fs,
         record.sample_count,
         beats,
-        episodes,
+        find_episodes(beats.sample, beats.label, record.fs, record.sample_count, episodes),
         _warnings(record, verdicts, len(beats)),
         verdicts,
         workings=Workings(lead, stretches),

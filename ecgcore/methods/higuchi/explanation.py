@@ -36,16 +36,17 @@ def explain(record: Record, analysis: Analysis, sample: int, parameters: Paramet
     row = int(nearest(stretch.peaks, position))
     limits = shipped_thresholds(parameters.thresholds)
     classes = decision.classify_beats(stretch, parameters.lengthening_s, limits)
+    code = classes[row]
     features = decision.summarise(stretch, classes)
     verdict = decision.decide(features, limits, shipped_network())
     return Explanation(
         _SUMMARY,
         (*_beat_charts(trace, stretch, row, parameters.kmax), _window_chart(stretch)),
         (
-            *_beat_steps(stretch, row, classes[row], parameters, limits),
+            *_beat_steps(stretch, row, code, parameters, limits),
             *_verdict_steps(features, limits),
         ),
-        f"{BEAT_LABELS[classes[row]]}: {BEAT_CLASSES[classes[row]]}. Its stretch: {verdict.lower()}",
+        f"{BEAT_LABELS[code]}: {BEAT_CLASSES[code]}. Its stretch: {verdict.lower()}",
         _KNOB,
     )
 
@@ -93,9 +94,9 @@ def _beat_steps(
     if np.isnan(change_s):
         yield Step(question, "Unknown, as a neighbour is missing: not suspect")
     elif not decision.suspects(stretch, parameters.lengthening_s)[row]:
-        yield Step(question, f"No: {change_s:+.2f} s, so not suspect")
+        yield Step(question, f"No: {change_s:+.3f} s, so not suspect")
     else:
-        yield Step(question, f"Yes: {change_s:+.2f} s, so suspect")
+        yield Step(question, f"Yes: {change_s:+.3f} s, so suspect")
         psvt, pvc, pac = limits.band_edges
         yield Step(
             f"Which band is its dimension in? PSVT up to {psvt:g}, PVC to {pvc:g}, PAC to {pac:g}.",

@@ -28,7 +28,7 @@ _Q_SEARCH, _S_SEARCH = 15, 25  # samples before and after the R peak
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """A cleaned stretch with its margins. `signal[0]` is sample `offset` of the record at 250 Hz."""
+    """A cleaned stretch with its margins. `signal[0]` is the record's sample `offset` at 250 Hz."""
 
     signal: Floats
     offset: int

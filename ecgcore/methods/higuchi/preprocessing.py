@@ -37,10 +37,13 @@ def preprocess(record: Record, lead: int, start: int, stop: int) -> Floats:
 
 
 def denoise(signal: Floats) -> Floats:
-    """Soft-threshold nine levels of the dual-tree transform (equations 2 to 5)."""
-    if not np.ptp(signal):
-        return signal.copy()
+    """Soft-threshold nine levels of the dual-tree transform (equations 2 to 5).
+
+    A signal that is constant, or too short for nine levels, is left as it is.
+    """
     margin = 2**_LEVELS  # the transform is periodic, and the signal is not
+    if len(signal) < margin or not np.ptp(signal):
+        return signal.copy()
     tree = dual_tree_transform(np.pad(signal, margin, "symmetric"), _LEVELS)
     magnitudes = [abs(detail) for detail in tree.details]
     energy = sum((magnitude**2).sum() for magnitude in magnitudes)

@@ -10,6 +10,7 @@ from ...detection.pan_tompkins import detect_in_record
 from ...estimators.spectral import local_dimension
 from ...progress import Progress, portion
 from ...record import Record
+from ...rhythm.episodes import find_episodes
 from ..single_lead import choose_lead, number_classes
 from .explanation import explain
 from .matching import CLASS_NAMES, CLASSES, LABELS, UNREADABLE, shipped_templates
@@ -52,7 +53,8 @@ def analyze(record: Record, parameters: Parameters, progress: Progress) -> Analy
         record.fs,
         record.sample_count,
         beats,
-        warnings=_warnings(record, len(beats)),
+        find_episodes(beats.sample, beats.label, record.fs, record.sample_count),
+        _warnings(record, len(beats)),
         workings=lead,
     )
 

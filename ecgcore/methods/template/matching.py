@@ -33,7 +33,7 @@ class Templates:
     series: Floats
     classes: NDArray[np.intp]
 
-    def take(self, which: NDArray[np.intp] | NDArray[np.bool_]) -> "Templates":
+    def take(self, which: NDArray[np.intp]) -> "Templates":
         return Templates(self.series[which], self.classes[which])
 
     def classify(self, series: Floats, matching: str) -> tuple[NDArray[np.intp], Floats]:
