@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dsp.segments import Chunk, Spans, as_spans, chunks, inside_spans, merge_spans
+from ..dsp.segments import Chunk, Spans, as_spans, chunks, inside_spans
 from ..progress import Progress, silent
 from ..record import Record
 from .conditioning import RATE, rate_ratio
-from .readability import describe_faults, find_unreadable
+from .fibrillation import find_fibrillation
+from .readability import describe_faults, find_unreadable, strong_enough
 from .survey import Survey, join_surveys, survey_chunk
 
 LOWEST_FS = 40.0
@@ -95,7 +96,7 @@ def _conclude(record: Record, survey: Survey) -> Detection:
     def in_samples(working: NDArray[np.floating] | Spans) -> NDArray[np.int64]:
         return np.round(working / float(ratio)).astype(np.int64).clip(0, record.sample_count)
 
-    fibrillation = merge_spans([])
+    fibrillation = find_fibrillation(survey.fibrillation * strong_enough(survey))
     unreadable = in_samples(find_unreadable(survey, fibrillation))
     fibrillation = in_samples(fibrillation)
     sample = np.minimum(in_samples(survey.beats.mark), record.sample_count - 1)

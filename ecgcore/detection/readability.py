@@ -7,6 +7,7 @@ from ..dsp.filters import moving_average
 from ..dsp.segments import Spans, as_spans, inside_spans, merge_spans, runs
 from ..record import Record
 from .conditioning import RATE
+from .fibrillation import STEP
 from .network import Floats
 from .survey import FRAME, Survey
 
@@ -15,10 +16,12 @@ _EDGE_GAP_S = 3.0
 _BEAT_REACH_S = 0.3  # what stays readable on each side of a beat
 _LEAST_BELIEF = 0.8  # on average over `_BELIEF_BEATS`
 _BELIEF_BEATS = 7
+_SURE = 0.99
 _FEWEST_BEATS = 4  # that can be believed between two unreadable stretches
 _QUIET = 0.4  # of the beats' height: above P waves, and too little to hide a beat
 _DEAD = 1e-4  # of the beats' height: less than any amplifier's noise
 _LONGEST_DEAD_PAUSE_S = 15.0
+_FAINTEST_VF = 0.1  # of the record's beats' height
 _ASYSTOLE_S = 6.0
 _USABLE_QUALITY = 0.15
 
@@ -31,7 +34,7 @@ def find_unreadable(survey: Survey, fibrillation: Spans) -> Spans:
     length = len(survey.frames.valid) * FRAME
     beats = survey.beats
     believed = moving_average(beats.belief, _BELIEF_BEATS) >= _LEAST_BELIEF
-    believed |= beats.belief > 0.99
+    believed |= beats.belief > _SURE
     which = np.flatnonzero(believed & ~inside_spans(beats.mark, fibrillation))
     if not len(which):
         return _without(as_spans([0, length]), fibrillation)
@@ -49,6 +52,16 @@ def find_unreadable(survey: Survey, fibrillation: Spans) -> Spans:
     invalid = invalid[invalid[:, 1] - invalid[:, 0] > 1] * FRAME - [0, FRAME - 1]
     spans = _without(merge_spans(np.vstack([spans, invalid])), fibrillation)
     return spans
+
+
+def strong_enough(survey: Survey) -> NDArray[np.bool_]:
+    """Tell for each `STEP` whether it could be VF, rather than the ripple of asystole."""
+    sure = survey.beats.belief > _SURE
+    if sure.sum() < _FEWEST_BEATS:
+        return np.ones(len(survey.fibrillation), dtype=bool)
+    strongest = (survey.frames.activity / np.median(survey.beats.height[sure], axis=0)).max(axis=1)
+    level = moving_average(np.minimum(strongest, 1), 3 * RATE // FRAME)
+    return level[:: STEP // FRAME] > _FAINTEST_VF
 
 
 def _is_pause(survey: Survey, pair: NDArray[np.intp]) -> bool:

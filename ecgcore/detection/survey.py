@@ -1,5 +1,6 @@
 """One pass over a chunk of signal, which keeps only what the later decisions need."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from .candidates import find_candidates, trace_lead
 from .conditioning import RATE, Lead, condition, rate_ratio
 from .events import merge_leads
 from .evidence import Evidence, weigh_candidates
+from .fibrillation import STEP, describe_lead, fibrillation_belief
 from .fiducials import place_marks, rate_leads
 from .network import Floats, Indices, Network, probability, shipped_network
 from .sequence import choose_beats, judge_events
@@ -42,41 +44,31 @@ class FrameRows(NamedTuple):
 class Survey:
     beats: BeatRows
     frames: FrameRows
+    fibrillation: Floats  # its probability in each `STEP`
 
 
 def survey_chunk(record: Record, chunk: Chunk) -> Survey:
     ratio = rate_ratio(record.fs)
-    origin, start = int(chunk.read_start * ratio), int(chunk.start * ratio)
+    origin, start, stop = (math.ceil(n * ratio) for n in (chunk.read_start, *chunk[:2]))
     leads = [_read_lead(record, chunk, channel) for channel in record.ecg_leads]
-    stop = min(-int(-chunk.stop * ratio // 1), origin + len(leads[0].signal))
     evidence = [weigh_lead(lead, shipped_network("candidate")) for lead in leads]
-    events = merge_leads(evidence)
-    logit = judge_events(events, [shipped_network("event"), shipped_network("rhythm")])
-    chosen = choose_beats(events.position, logit)
-    chosen = chosen[
-        np.isin(np.searchsorted([start, stop], origin + events.position[chosen], "right"), 1)
-    ]
-    at, height = events.position[chosen], events.beat_height[:, chosen]
-    lead_quality = rate_leads(evidence, at)
-    mark = place_marks(evidence, at, (lead_quality**2 + 1e-6) ** 2 / height**2)
-    scales = np.array([lead.scale for lead in leads])
-    beats = BeatRows(
-        origin + mark,
-        probability(logit[chosen]).astype(np.float64),
-        lead_quality.T,
-        height.T * scales,
-        _paced(leads, mark),
+    beats = _find_beats(leads, evidence, start - origin, stop - origin)
+    frames = np.arange(start + -start % FRAME - origin, stop - origin, FRAME)
+    described = [describe_lead(lead, -origin % STEP) for lead in evidence]
+    fibrillation = fibrillation_belief(described, shipped_network("fibrillation"))
+    at_origin, at_start, at_stop = (math.ceil(n / STEP) for n in (origin, start, stop))
+    return Survey(
+        beats._replace(mark=origin + beats.mark),
+        _frame_rows(leads, evidence, frames),
+        fibrillation[at_start - at_origin : at_stop - at_origin],
     )
-    frames = np.arange(start + -start % FRAME, stop, FRAME) - origin
-    activity = np.column_stack([_frame_tops(lead.traces.envelope, frames) for lead in evidence])
-    valid = np.column_stack([lead.valid[frames] for lead in leads])
-    return Survey(beats, FrameRows(activity * scales, valid))
 
 
 def join_surveys(surveys: Sequence[Survey]) -> Survey:
     beats = map(np.concatenate, zip(*(survey.beats for survey in surveys), strict=True))
     frames = map(np.concatenate, zip(*(survey.frames for survey in surveys), strict=True))
-    return Survey(BeatRows(*beats), FrameRows(*frames))
+    fibrillation = np.concatenate([survey.fibrillation for survey in surveys])
+    return Survey(BeatRows(*beats), FrameRows(*frames), fibrillation)
 
 
 def weigh_lead(lead: Lead, network: Network) -> Evidence:
@@ -91,11 +83,26 @@ def _read_lead(record: Record, chunk: Chunk, channel: int) -> Lead:
     return condition(raw, record.fs, chunk.read_start)
 
 
-def _frame_tops(envelope: Floats, starts: Indices) -> Floats:
-    tops = envelope[starts]
-    for shift in range(3, FRAME, 3):
-        tops = np.maximum(tops, envelope.take(starts + shift, mode="clip"))
-    return tops
+def _find_beats(
+    leads: Sequence[Lead], evidence: Sequence[Evidence], start: int, stop: int
+) -> BeatRows:
+    events = merge_leads(evidence)
+    logit = judge_events(events, [shipped_network("event"), shipped_network("rhythm")])
+    chosen = choose_beats(events.position, logit)
+    chosen = chosen[slice(*np.searchsorted(events.position[chosen], [start, stop]))]
+    at, height = events.position[chosen], events.beat_height[:, chosen]
+    quality = rate_leads(evidence, at)
+    mark = place_marks(evidence, at, (quality**2 + 1e-6) ** 2 / height**2)
+    belief = probability(logit[chosen].astype(np.float64))
+    height = height.T * [lead.scale for lead in leads]
+    return BeatRows(mark, belief, quality.T, height, _paced(leads, mark))
+
+
+def _frame_rows(leads: Sequence[Lead], evidence: Sequence[Evidence], starts: Indices) -> FrameRows:
+    probes = starts + np.arange(0, FRAME, 3)[:, None]
+    tops = [lead.traces.envelope.take(probes, mode="clip").max(axis=0) for lead in evidence]
+    valid = np.column_stack([lead.valid[starts] for lead in leads])
+    return FrameRows(np.column_stack(tops) * [lead.scale for lead in leads], valid)
 
 
 def _paced(leads: Sequence[Lead], mark: Floats) -> NDArray[np.bool_]:

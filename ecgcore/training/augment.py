@@ -66,10 +66,10 @@ def change_leads(strip: Strip, rng: Random) -> Strip:
     return replace(strip, signal=signal, shows=np.ones(signal.shape, dtype=bool))
 
 
-def change_speed(strip: Strip, rng: Random) -> Strip:
+def change_speed(strip: Strip, rng: Random, slowest: float = 0.7, fastest: float = 1.45) -> Strip:
     """Play the strip slower or faster, and sample it at another common rate."""
     fs = float(rng.choice([64, 100, 128, 200, 250, 250, 360, 360, 500]))
-    step = log_uniform(rng, 0.7, 1.45) * strip.fs / fs
+    step = log_uniform(rng, slowest, fastest) * strip.fs / fs
     signal = bandpass(strip.signal, strip.fs, None, 0.45 * strip.fs / step, order=4)
     signal = interpolate(signal, np.arange(0, signal.shape[1] - 1, step), cubic=True)
     beats = np.minimum(np.round(strip.beats / step).astype(np.int64), signal.shape[1] - 1)

@@ -27,7 +27,7 @@ class NoiseMaker:
         fast = noise - moving_average(noise, round(fs / 2))
         return noise / (fast.std() + 1e-9)
 
-    def add(self, strip: Strip) -> Strip:
+    def add(self, strip: Strip, loudest: float = 0.5) -> Strip:
         """Add noise to some or all leads, throughout or in bursts."""
         rng, length = self._rng, strip.signal.shape[1]
         spans = [random_span(strip, rng, 0.5, 20) for _ in range(rng.integers(1, 5))]
@@ -35,7 +35,7 @@ class NoiseMaker:
         for span in spans:
             gate[span] = 1
         gate = moving_average(gate, strip.samples(0.2))
-        level, common = log_uniform(rng, 0.03, 0.5), self.make(length, strip.fs)
+        level, common = log_uniform(rng, 0.03, loudest), self.make(length, strip.fs)
         for lead, size in zip(strip.signal, strip.qrs_size(), strict=True):
             if rng.random() < 0.85:
                 noise = self.make(length, strip.fs) + common * rng.choice([0, 0, 1, -2])

@@ -21,10 +21,12 @@ def fit_network(
     epochs: int = 24,
     decay: float = 0.02,
     easy_share: float = 0.12,
+    jitter: float = 0.0,
 ) -> Network:
     """Fit a network to `truth` of 0 or 1. `features` are float32, and are standardised in place.
 
     An epoch takes only `easy_share` of the examples that are already right, weighted up to match.
+    `jitter` blurs each feature by that many standard deviations, so that none is relied on alone.
     """
     mean = features.mean(axis=0, dtype=np.float64).astype(np.float32)
     features -= mean
@@ -43,7 +45,10 @@ def fit_network(
         batches = np.array_split(taken, len(taken) // _BATCH + 1)
         for step, rows in enumerate(batches):
             rate = _LEARNING_RATE * (1 - (epoch + step / len(batches)) / epochs)
-            optimiser.step(_gradients(network, features[rows], truth[rows], boost[rows]), rate)
+            batch = features[rows]
+            if jitter:
+                batch += jitter * 12**0.5 * (rng.random(batch.shape, dtype=np.float32) - 0.5)
+            optimiser.step(_gradients(network, batch, truth[rows], boost[rows]), rate)
     network.weights[0] /= spread[:, None]
     network.biases[0] -= mean @ network.weights[0]
     return network

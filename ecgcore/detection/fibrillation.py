@@ -1,0 +1,101 @@
+"""Ventricular fibrillation and flutter: a large, restless wave with no baseline between beats."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..dsp.filters import convolve, moving_average, moving_max
+from ..dsp.segments import Spans, cut_windows, merge_spans, runs
+from .candidates import SILENCE
+from .conditioning import RATE
+from .evidence import LOGIT_LIMIT, Evidence, Tally
+from .network import Floats, Indices, Network, probability
+
+STEP = RATE // 2  # between decisions
+
+_WINDOW = 128  # at half the working rate: 2.1 s, so bins of 0.47 Hz
+_BAND_EDGES = np.array([1, 3, 5, 7, 9, 11, 14, 18, 23, 30, 42])
+_RHYTHM_BINS = slice(3, 22)  # 1.4 to 10 Hz
+_CONTEXT_STEPS = 13
+_SURE = 0.93  # an episode holds a second that is this probable
+_POSSIBLE = 0.3  # and lasts while the probability stays above this
+_SHORTEST_S = 2.5
+_BRIDGED_S = 1.0
+
+
+def fibrillation_belief(leads: Sequence[Floats], network: Network) -> Floats:
+    """Give the probability of VF in each step, from each lead's `describe_lead`.
+
+    A lead that shows neither VF nor beats, being dead or noisy, has almost no say.
+    """
+    logit = np.clip([network(lead) for lead in leads], -LOGIT_LIMIT, LOGIT_LIMIT)
+    say = np.maximum(probability(logit), [lead[:, 0] for lead in leads]) + 0.02
+    return probability(moving_average((logit * say).sum(axis=0) / say.sum(axis=0), 3))
+
+
+def find_fibrillation(belief: Floats) -> Spans:
+    """Turn the probability of each step into episodes, in working samples."""
+    spans = merge_spans(runs(belief > _POSSIBLE), round(_BRIDGED_S * RATE / STEP))
+    sure = np.append(0, np.cumsum(belief > _SURE))[spans.astype(np.intp)]
+    long_enough = (spans[:, 1] - spans[:, 0]) * STEP >= _SHORTEST_S * RATE
+    return spans[long_enough & (sure[:, 1] - sure[:, 0] >= 2)] * STEP
+
+
+def describe_lead(lead: Evidence, first: int) -> Floats:
+    """Describe each step from sample `first` on, by itself and by the six seconds around it.
+
+    Column 0 tells how sure the lead is of beats there.
+    """
+    starts = np.arange(first, len(lead.traces.wave), STEP)
+    halved = lead.traces.wave[first::2]
+    own = np.vstack(
+        [_beating(lead, starts + STEP // 2), _spectrum(halved), _amplitudes(lead, first)],
+        dtype=np.float32,
+    )
+    return np.vstack([own, moving_average(own, _CONTEXT_STEPS)]).T
+
+
+def _beating(lead: Evidence, at: Indices) -> Floats:
+    """Tell how sure the lead is of beats here, how many they are and how much alike."""
+    belief = probability(lead.logit)
+    tally = Tally(lead.position, belief, belief**4, *(belief * lead.likeness[:, [0, 4, 5]].T))
+    count, sure, *alike = tally.around(at, 1.25)
+    return np.array([sure / (count + 0.3), count, *(total / (count + 0.3) for total in alike)])
+
+
+def _spectrum(halved: Floats) -> Floats:
+    centres = np.arange(0, len(halved), STEP // 2) + STEP // 4
+    windows = cut_windows(np.pad(halved, _WINDOW), centres + _WINDOW, _WINDOW // 2, _WINDOW // 2)
+    windows *= np.sqrt(np.hanning(_WINDOW)).astype(np.float32)
+    power = np.square(abs(np.fft.rfft(windows))) + SILENCE**2
+    power /= power.sum(axis=1, keepdims=True)
+    peak = _RHYTHM_BINS.start + power[:, _RHYTHM_BINS].argmax(axis=1)
+    rows = np.arange(len(peak))
+    harmonics = [sum(power[rows, n * peak + side] for side in (-1, 0, 1)) for n in (1, 2, 3)]
+    bands = np.add.reduceat(power, _BAND_EDGES, axis=1).T
+    concentration = np.einsum("ij,ij->i", power, power)
+    return np.log(np.vstack([bands, *harmonics, concentration, peak]) + 1e-4)
+
+
+def _amplitudes(lead: Evidence, first: int) -> Floats:
+    """Tell how evenly the signal and its slope fill the time, over 0.5 s and over 2.5 s."""
+    slow = lead.traces.slow[first::2]
+    series = [slow, np.diff(slow, append=slow[-1]), lead.traces.envelope[first::2]]
+    steps = np.pad(np.abs(series), [(0, 0), (0, -len(slow) % (STEP // 2))], mode="edge")
+    # Steps run along the last axis, as reducing over a short last axis is slow.
+    steps = steps.reshape(3, -1, STEP // 2).transpose(0, 2, 1).copy() + np.float32(SILENCE / 10)
+    mean, top, power = steps.mean(axis=1), steps.max(axis=1), np.square(steps).mean(axis=1)
+    still = (steps < 0.15 * moving_max(top, 3)[:, None]).mean(axis=1, dtype=np.float32)
+    long_mean, long_top = _mean_of_five(mean), moving_max(top, 5)
+    ratios = [
+        mean / moving_max(top, 3),
+        long_mean / long_top,
+        long_mean / np.sqrt(_mean_of_five(power)),
+        -moving_max(-mean, 5) / long_mean,
+    ]
+    return np.vstack([*ratios, still, _mean_of_five(still), np.log(mean[1:] / mean[0])])
+
+
+def _mean_of_five(values: Floats) -> Floats:
+    """Average without a running sum, in which a quiet stretch would drown after a loud one."""
+    return convolve(values, np.full(5, 0.2))
