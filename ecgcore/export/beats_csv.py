@@ -15,6 +15,7 @@ from ..record import Record
 from .columns import beat_columns, lead_columns
 from .plain import number_texts
 
+FIRST_BYTES = b"sample,time_s,label,"
 _BLOCK_ROWS = 5000
 # Where a spreadsheet could see a formula begin. Some locales split cells at semicolons.
 _FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])')

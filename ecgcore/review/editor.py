@@ -19,7 +19,7 @@ from .draft import SAME_BEAT_S, Change, Draft
 from .edits import Edit, ReviewError
 from .fingerprint import fingerprint
 from .restore import restore_analysis
-from .result import Assembler
+from .result import Assembler, ReviewedAnalysis
 
 _IS_ECTOPIC = np.array([label in "SVF" for label in CLASSES])
 
@@ -69,6 +69,8 @@ class Review:
         """Carry the corrections over to another uncorrected analysis of the same record."""
         if (analysis.sample_count, analysis.fs) != (self.record.sample_count, self.record.fs):
             raise ReviewError("This analysis is of another record: its length or rate differs.")
+        if isinstance(analysis, ReviewedAnalysis):
+            raise ReviewError("This analysis has corrections already; start from `automatic`.")
         self.automatic = analysis
         self._replay(analysis, [change.edit for change in self._done])
 

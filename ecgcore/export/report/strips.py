@@ -47,8 +47,8 @@ def examples(record: Record, analysis: Analysis) -> Html:
         drawing = Html(strip_svg(record, analysis, start_s, start_s + STRIP_S, _WIDTH, height))
         figures.append(tag("figure", [tag("figcaption", caption), drawing], "strip"))
     remark = note(
-        "Unfiltered, and 25 mm/s when printed at full size. Each beat has its class and, in small "
-        "type, its cluster. The gain is under each strip."
+        "Unfiltered; 25 mm/s when printed at full size. Each beat has its class and, in small "
+        "type, its cluster."
     )
     return section("Example strips", remark, *figures, whole=False)
 

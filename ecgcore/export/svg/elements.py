@@ -1,5 +1,6 @@
 """The elements that the drawings are made of. Text is escaped here, and only here."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from math import ceil, floor, log10
@@ -23,6 +24,7 @@ COLOURS = {
     "class-Q": "#6B7280",
 }
 FONT_SIZE = 10
+_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 _TRACE_STEPS = 4  # a trace's points are whole numbers of quarter units
 
 
@@ -37,7 +39,7 @@ def number(value: float) -> str:
 def picture(width: float, height: float, description: str, parts: Iterable[str]) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {number(width)} {number(height)}" '
-        f'role="img" aria-label="{escape(description)}" font-family="system-ui,sans-serif" '
+        f'role="img" aria-label="{_escaped(description)}" font-family="system-ui,sans-serif" '
         f'font-size="{FONT_SIZE}" style="fill:{colour("muted")}">{"".join(parts)}</svg>'
     )
 
@@ -45,7 +47,7 @@ def picture(width: float, height: float, description: str, parts: Iterable[str])
 def text(x: float, y: float, words: str, anchor: str = "start", style: str = "") -> str:
     anchored = "" if anchor == "start" else f' text-anchor="{anchor}"'
     styled = f' style="{style}"' if style else ""
-    return f'<text x="{number(x)}" y="{number(y)}"{anchored}{styled}>{escape(words)}</text>'
+    return f'<text x="{number(x)}" y="{number(y)}"{anchored}{styled}>{_escaped(words)}</text>'
 
 
 def class_letter(x: float, y: float, label: str, anchor: str = "start") -> str:
@@ -107,6 +109,10 @@ def time_ticks(start_s: float, end_s: float, most: float) -> list[float]:
 
 def multiples(low: float, high: float, step: float) -> list[float]:
     return [k * step for k in range(ceil(low / step - 1e-9), floor(high / step + 1e-9) + 1)]
+
+
+def _escaped(words: str) -> str:
+    return escape(_NOT_XML.sub("\ufffd", words))
 
 
 def _faded(opacity: float) -> str:

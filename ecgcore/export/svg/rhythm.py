@@ -13,7 +13,7 @@ from ...summary import running_rates
 from ..text import clock
 from . import elements as draw
 
-_LEFT, _RIGHT, _TOP, _AXIS_HEIGHT = 58, 18, 16, 16
+_LEFT, _RIGHT, _TOP, _AXIS_HEIGHT = 66, 18, 16, 16
 _LANE_HEIGHT = 13
 _COLUMN_WIDTH = 2
 # Lanes of episodes: their name, their rhythms and their colour.

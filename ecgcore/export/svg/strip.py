@@ -59,7 +59,8 @@ def strip_svg(
     names = [record.leads[channel] for channel in channels]
     lane = frame.paper_height / len(names)
     shown = range(*np.searchsorted(analysis.beats.sample, np.array([start_s, end_s]) * record.fs))
-    scale = f"{SQUARE_S:g} s × {square_size:.4g} {'mV' if record.calibrated else 'counts'} a square"
+    unit = "mV" if record.calibrated else "counts"
+    scale = f"Large square: {SQUARE_S:g} s, {square_size:.4g} {unit}"
     parts = [
         *_grid(frame),
         *_gaps(frame, analysis),
@@ -111,10 +112,9 @@ def _leads(
     room = min(1.15 * lane, frame.paper_height) / frame.square
     needed = (high - low).max() / room / STANDARD_SQUARE_MV
     doublings = ceil(log2(needed)) if needed > 0 else 0
-    if calibrated and -2 < doublings < 0:
-        doublings = 0
-    elif calibrated:
-        doublings = max(doublings + (doublings < 0), -3)
+    if calibrated and doublings < 0 and frame.square >= _FINEST_GRID:
+        # Enlarge only a trace that is really small, and never so far that noise looks like ECG.
+        doublings = max(doublings + 1, -2)
     square_size = STANDARD_SQUARE_MV * 2.0**doublings
 
     gain = frame.square / square_size
