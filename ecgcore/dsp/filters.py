@@ -4,8 +4,9 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+
+from .segments import frames
 
 Signal = NDArray[Any]
 
@@ -64,7 +65,7 @@ def convolve(signal: Signal, kernel: Signal) -> Signal:
     block = 1 << (min(6 * taps, length + taps) - 1).bit_length()
     step = block - taps + 1
     padded = _padded(signal, (taps - 1) // 2, taps // 2 + -length % step)
-    spectra = np.fft.rfft(sliding_window_view(padded, block, axis=-1)[..., ::step, :])
+    spectra = np.fft.rfft(frames(padded, block, step))
     spectra *= np.fft.rfft(kernel, block)
     pieces = np.fft.irfft(spectra, block)[..., taps - 1 :]
     return pieces.reshape(*signal.shape[:-1], -1)[..., :length]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import ArrayLike, NDArray
 
 Spans = NDArray[np.int64]
@@ -26,6 +26,17 @@ def chunks(sample_count: int, size: int, margin: int = 0) -> Iterator[Chunk]:
         yield Chunk(start, stop, max(0, start - margin), min(sample_count, stop + margin))
 
 
+def frames(signal: NDArray[Any], width: int, step: int = 1) -> NDArray[Any]:
+    """View the last axis as windows of `width`, `step` apart: (..., windows, width).
+
+    `sliding_window_view(...)[::step]` first makes a view of every window, whose nominal size
+    overflows WebAssembly's 32 bits.
+    """
+    count, stride = max(0, (signal.shape[-1] - width) // step + 1), signal.strides[-1]
+    shape = (*signal.shape[:-1], count, width)
+    return as_strided(signal, shape, (*signal.strides[:-1], step * stride, stride), writeable=False)
+
+
 def cut_windows(signal: NDArray[Any], centres: ArrayLike, before: int, after: int) -> NDArray[Any]:
     """Copy `signal[..., c - before : c + after]` for each centre: (..., centres, before + after).
 
@@ -33,8 +44,9 @@ def cut_windows(signal: NDArray[Any], centres: ArrayLike, before: int, after: in
     """
     starts = np.asarray(centres).astype(np.intp) - before
     width = before + after
-    if len(starts) and starts.min() >= 0 and starts.max() + width <= signal.shape[-1]:
-        return sliding_window_view(signal, width, axis=-1)[..., starts, :]
+    inside = len(starts) and starts.min() >= 0 and starts.max() + width <= signal.shape[-1]
+    if inside and signal.nbytes * width < np.iinfo(np.intp).max:
+        return frames(signal, width)[..., starts, :]
     return signal.take(starts[:, None] + np.arange(width), axis=-1, mode="clip")
 
 
