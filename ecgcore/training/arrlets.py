@@ -1,6 +1,6 @@
 """Fit the probabilistic neural network of the arrlets method."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -8,15 +8,14 @@ from numpy.typing import NDArray
 
 from ..dsp.peaks import find_peaks
 from ..dsp.segments import inside_spans, nearest
-from ..evaluation.databases import DS1, record_names
 from ..evaluation.reference import fibrillation_spans
-from ..evaluation.tables import Context
 from ..methods.arrlets import network
 from ..methods.arrlets.features import RATE_HZ, Floats, expand, open_trace
 from ..methods.arrlets.network import Network
 from ..methods.single_lead import to_rate
 from ..progress import Progress, portion
 from ..record import Record
+from .records import training_records
 
 # vfdb marks no beats and cudb marks them all normal, so these two give fibrillation only.
 BEAT_DATABASES = ("mitdb", "svdb")
@@ -32,7 +31,7 @@ Examples = list[Floats]  # the feature rows of each class
 
 def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
     """Fit the network on DS1, svdb, vfdb and cudb."""
-    examples = dict(collect(data_dir, seed, portion(progress, 0, 0.9)))
+    examples = collect(training_records(data_dir, DATABASES, portion(progress, 0, 0.9)), seed)
     progress(0.9, "Placing the kernels")
     fitted = fit_network(examples.values(), seed)
     path = (out_dir or Path(network.__file__).parent) / network.WEIGHTS_FILE
@@ -47,17 +46,16 @@ def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -
     return [path]
 
 
-def collect(data_dir: Path, seed: int, progress: Progress) -> Iterator[tuple[str, Examples]]:
-    """Yield the name and the examples of every training record."""
+def collect(records: Iterable[tuple[str, Record]], seed: int) -> dict[str, Examples]:
+    """Draw examples from records, each given with the name of its database; keep them by name."""
     random = np.random.default_rng(seed)
-    for index, database in enumerate(DATABASES):
-        names = DS1 if database == "mitdb" else record_names(data_dir, database)
-        share = portion(progress, index / len(DATABASES), (index + 1) / len(DATABASES))
-        for record in Context(data_dir, share).records(database, names):
-            yield record.name, draw_examples(record, random, database in BEAT_DATABASES)
+    return {
+        record.name: _draw_examples(record, random, database in BEAT_DATABASES)
+        for database, record in records
+    }
 
 
-def draw_examples(record: Record, random: np.random.Generator, has_beats: bool = True) -> Examples:
+def _draw_examples(record: Record, random: np.random.Generator, has_beats: bool) -> Examples:
     """Draw the features of windows centred on each class's waves."""
     if record.annotations is None:
         raise ValueError(f"{record.name} has no reference annotations to train on.")

@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 from ..detection.pan_tompkins import detect_in_record
 from ..dsp.segments import inside_spans, runs, spans_to_mask
 from ..estimators.burg import burg
-from ..evaluation.databases import DS1, record_names
 from ..evaluation.reference import fibrillation_spans, rhythm_spans
-from ..evaluation.tables import Context
 from ..methods.autoregressive import stages
 from ..methods.autoregressive.parameters import ORDERS
 from ..methods.autoregressive.segments import LOW_PASS_HZ, Floats, cut_segments, tile
 from ..methods.single_lead import choose_lead
-from ..progress import Progress, portion
+from ..progress import Progress
 from ..record import Record
+from .records import training_records
 
 DATABASES = ("mitdb", "svdb", "vfdb")
 SEGMENTS_PER_CLASS = 200  # from one record, so that no patient dominates
@@ -42,7 +41,7 @@ class Pool:
 
 def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
     """Fit the stages for every offered order, on DS1, svdb and vfdb."""
-    pool = collect(data_dir, seed, progress)
+    pool = collect(training_records(data_dir, DATABASES, progress), seed)
     orders = {
         order: fit_stages(pool.polynomials(order), pool.classes).round(6).tolist()
         for order in ORDERS
@@ -72,23 +71,20 @@ def fit_stages(polynomials: Floats, classes: NDArray[np.intp]) -> Floats:
 
 
 def collect(
-    data_dir: Path, seed: int, progress: Progress, low_pass_hz: float | None = LOW_PASS_HZ
+    records: Iterable[tuple[str, Record]], seed: int, low_pass_hz: float | None = LOW_PASS_HZ
 ) -> Pool:
-    """Draw labelled segments from every training record."""
+    """Draw labelled segments from records, each given with the name of its database."""
     random = np.random.default_rng(seed)
     parts = []
-    for index, database in enumerate(DATABASES):
-        names = DS1 if database == "mitdb" else record_names(data_dir, database)
-        share = portion(progress, index / len(DATABASES), (index + 1) / len(DATABASES))
-        for record in Context(data_dir, share).records(database, names):
-            segments, classes = draw_segments(record, random, low_pass_hz)
-            origins = [np.full(len(classes), name) for name in (database, record.name)]
-            parts.append((segments, classes, *origins))
+    for database, record in records:
+        segments, classes = _draw_segments(record, random, low_pass_hz)
+        origins = [np.full(len(classes), name) for name in (database, record.name)]
+        parts.append((segments, classes, *origins))
     return Pool(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def draw_segments(
-    record: Record, random: np.random.Generator, low_pass_hz: float | None = LOW_PASS_HZ
+def _draw_segments(
+    record: Record, random: np.random.Generator, low_pass_hz: float | None
 ) -> tuple[Floats, NDArray[np.intp]]:
     """Give up to `SEGMENTS_PER_CLASS` readable segments of each class, and their classes."""
     lead = choose_lead(record)

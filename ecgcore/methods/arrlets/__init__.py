@@ -7,15 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...analysis import Analysis, Beats, Episode
-from ...dsp.segments import inside_spans
 from ...labels import RHYTHM_NAMES
 from ...progress import Progress, portion
 from ...record import Record
 from ..single_lead import number_classes
 from .annotation import Arrlets, annotate
 from .explanation import explain
-from .features import RATE_HZ, WINDOW_S, Trace, open_trace
-from .grammar import parse
+from .features import RATE_HZ, WINDOW_S, open_trace
+from .grammar import in_fibrillation, parse
 from .network import CLASSES, MEANINGS, Network, shipped_network
 from .parameters import Parameters
 
@@ -24,6 +23,7 @@ __all__ = ["Parameters", "analyze", "explain"]
 _LABELS = np.array(list("NVVQ"))
 _DETAILS = np.array(CLASSES, dtype=object)
 _REASONS = np.array([f"shaped like {meaning}" for meaning in MEANINGS], dtype=object)
+_NOISE_HOLD_S = 0.03
 _PATTERN_S = 3.0  # too short for any word of the grammar but a PVC or a couplet
 
 
@@ -40,13 +40,13 @@ def analyze_with(
     if record.duration_s < WINDOW_S:
         arrlets = arrlets.take(np.zeros(len(arrlets.code), dtype=bool))
     samples = arrlets.samples(trace)
+    words = parse(arrlets.code, arrlets.position / RATE_HZ)
     episodes = [
         Episode(word.name, int(samples[word.first]), int(samples[word.last]) + 1)
-        for word in parse(arrlets.code, arrlets.position / RATE_HZ)
+        for word in words
         if word.name in RHYTHM_NAMES
     ]
-    # The waves of fibrillation are not beats.
-    is_beat = ~inside_spans(samples, [(e.start, e.end) for e in episodes if e.rhythm == "VF"])
+    is_beat = ~in_fibrillation(words, len(samples))
     return Analysis(
         "arrlets",
         parameters,
@@ -54,7 +54,7 @@ def analyze_with(
         record.sample_count,
         _beats(arrlets.take(is_beat), samples[is_beat]),
         episodes,
-        _warnings(trace, len(samples)),
+        _warnings(record, arrlets),
         workings=(trace.lead, trace.scale),
     )
 
@@ -71,12 +71,16 @@ def _beats(arrlets: Arrlets, samples: NDArray[np.int64]) -> Beats:
     )
 
 
-def _warnings(trace: Trace, arrlet_count: int) -> list[str]:
-    if trace.record.duration_s < _PATTERN_S:
+def _warnings(record: Record, arrlets: Arrlets) -> list[str]:
+    if record.duration_s < _PATTERN_S:
         return [
             f"The record is too short for the arrlets method, which needs {WINDOW_S:g} s to find "
             f"a beat and {_PATTERN_S:g} s or more to parse a rhythm."
         ]
-    if not arrlet_count:
+    if not len(arrlets.code):
         return ["No beats were found: the signal is flat, or nothing in it is shaped like a beat."]
+    if np.median(arrlets.hold_s) < _NOISE_HOLD_S:
+        return [
+            "Most of the arrlets found are fleeting, as they are in noise: do not rely on them."
+        ]
     return []

@@ -9,6 +9,7 @@ from ...dsp.peaks import keep_apart
 from ...dsp.segments import chunks
 from ...progress import Progress, silent
 from .features import CHUNK, RATE_HZ, Floats, Trace, expand
+from .grammar import t_waves
 from .network import UNKNOWN, Network, posteriors
 from .parameters import Parameters
 
@@ -101,9 +102,10 @@ def _vertex_offsets(
 
 
 def select(peaks: Arrlets, parameters: Parameters) -> Arrlets:
-    """Keep the peaks that are probable and held long enough, and the most salient of close ones."""
+    """Keep the peaks that are probable, held, the most salient near by, and not T waves."""
     sure = peaks.posterior >= parameters.min_posterior
     passed = peaks.take(sure & (peaks.hold_s >= parameters.min_hold_s))
     # Rounded, so that of equal waves the earlier stays on every platform.
     salience = passed.salience.round(6)
-    return passed.take(keep_apart(passed.position, salience, parameters.refractory_s * RATE_HZ))
+    apart = passed.take(keep_apart(passed.position, salience, parameters.refractory_s * RATE_HZ))
+    return apart.take(~t_waves(apart.code, apart.position / RATE_HZ))

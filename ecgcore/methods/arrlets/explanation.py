@@ -130,8 +130,8 @@ def _rejection_steps(peaks: Arrlets, centre: int, parameters: Parameters) -> lis
         return [Step(question, "No: the window stays unknown")]
     steps = _peak_steps(peaks, index, parameters)
     if len(select(peaks.take(np.arange(len(peaks.code)) == index), parameters).code):
-        question = f"Is it the clearest arrlet within {1000 * parameters.refractory_s:g} ms?"
-        steps.append(Step(question, "No"))
+        question = "Does it stand clear of the arrlets beside it?"
+        steps.append(Step(question, "No: it is a flank or the T wave of another"))
     return steps
 
 

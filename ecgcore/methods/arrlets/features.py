@@ -24,6 +24,7 @@ WIDTH = 0.028 * RATE_HZ  # the widest at which all 11 functions fit in the windo
 CHUNK = round(300 * RATE_HZ)
 
 _SCALE_BLOCK = round(2 * RATE_HZ)  # long enough to hold a beat
+_SCALE_QUANTILE = 0.2  # low, so that frequent large ectopic beats do not set the scale
 _LIVE_SHARE = 0.05  # blocks under this share of the large ones are asystole or a loose lead
 
 
@@ -47,7 +48,7 @@ class Trace:
 
 
 def open_trace(record: Record, progress: Progress = silent) -> Trace:
-    """Choose the lead, and measure its median peak-to-peak amplitude over 2 s."""
+    """Choose the lead, and measure its typical peak-to-peak amplitude over 2 s."""
     lead = choose_lead(record)
     length = Trace(record, lead, 0.0).length
     swings = []
@@ -61,7 +62,7 @@ def open_trace(record: Record, progress: Progress = silent) -> Trace:
     if not len(every):
         return Trace(record, lead, 0.0)
     live = every[every >= _LIVE_SHARE * np.quantile(every, 0.9)]
-    return Trace(record, lead, float(np.median(live)))
+    return Trace(record, lead, float(np.quantile(live, _SCALE_QUANTILE)))
 
 
 def _rounding(signal: Floats) -> float:

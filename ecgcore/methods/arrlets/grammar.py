@@ -11,9 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...dsp.segments import spans_to_mask
+from .network import FIB
+
 LETTERS = "q12f"
 LONGEST_GAP_S = 3.0  # no word spans a longer silence
 MULTIFOCAL_S = 10.0  # the length of the paper's strips
+T_WAVE_S = 0.45  # a lone FIB this soon after another arrlet is its T wave
 TACHYCARDIA_S = 0.6  # the longest mean interval in a ventricular tachycardia
 
 _FIBRILLATION = re.compile("f(?:[q12]{0,2}f){5,}")
@@ -44,6 +48,17 @@ def parse(codes: NDArray[np.intp], times_s: NDArray[np.float64]) -> list[Word]:
         found = _parse_sentence(letters[start:stop], times_s[start:stop])
         words += [Word(name, first + start, last + start) for name, first, last in found]
     return sorted(words, key=lambda word: word.first)
+
+
+def in_fibrillation(words: list[Word], count: int) -> NDArray[np.bool_]:
+    """Mark the arrlets that a VF word holds."""
+    return spans_to_mask([(w.first, w.last + 1) for w in words if w.name == "VF"], count)
+
+
+def t_waves(codes: NDArray[np.intp], times_s: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Mark the FIB arrlets that are T waves, for which the alphabet has no letter."""
+    lone = (codes == FIB) & ~in_fibrillation(parse(codes, times_s), len(codes))
+    return lone & (np.diff(times_s, prepend=-np.inf) < T_WAVE_S)
 
 
 def _parse_sentence(letters: str, times_s: NDArray[np.float64]) -> list[Word]:

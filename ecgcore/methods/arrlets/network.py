@@ -19,7 +19,7 @@ MEANINGS = (
     "none of the arrlets",
 )
 # How often each class is at the window's centre, relative to QRS; chosen on DS1.
-PRIORS = np.array([1, 0.05, 0.05, 0.02, 2])
+PRIORS = np.array([1, 0.05, 0.05, 0.03, 2])
 WEIGHTS_FILE = "network.npz"
 WEIGHTS_VERSION = 1
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Parameters:
     """The paper names each of these tests but gives no value; these were chosen on DS1."""
 
-    smoothing: float = 0.13  # the width of the network's Gaussian kernels, in feature units
+    smoothing: float = 0.17  # the width of the network's Gaussian kernels, in feature units
     min_log_density: float = -25.0  # the least density, as its common logarithm
     min_posterior: float = 0.6  # the least probability where the density peaks
     min_hold_s: float = 0.016  # how long the class must stay the winner

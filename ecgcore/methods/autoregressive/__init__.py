@@ -29,7 +29,6 @@ _REASONS = np.array(
     + ["most of its segment is missing"],
     dtype=object,
 )
-_RHYTHMS = {stages.SVT: "SVTA", stages.VT: "VT", stages.VF: "VF"}
 # The coefficients are blind to scale: without this floor, noise in asystole would pass for VF.
 _QUIET_SHARE = 0.2
 _FULL_RATE_HZ = 125.0
@@ -45,8 +44,9 @@ def analyze(record: Record, parameters: Parameters, progress: Progress) -> Analy
     polynomials, sizes = _model(record, lead, anchors, parameters.order, portion(progress, 0.5, 1))
     classes = stages.decide(stages.respond(stages.shipped_weights(parameters.order), polynomials))
     beat_sizes = sizes[is_beat & ~np.isnan(sizes)]
-    quiet = sizes < _QUIET_SHARE * np.median(beat_sizes) if len(beat_sizes) else True
-    classes[~is_beat & (quiet | (classes == stages.SVT))] = stages.UNREADABLE
+    loud = sizes >= (_QUIET_SHARE * np.median(beat_sizes) if len(beat_sizes) else np.inf)
+    # Between beats, the only class that can be true is fibrillation.
+    classes[~is_beat & ~(loud & (classes == stages.VF))] = stages.UNREADABLE
     return Analysis(
         "autoregressive",
         parameters,
@@ -96,17 +96,24 @@ def _beats(peaks: NDArray[np.int64], classes: NDArray[np.intp], polynomials: Flo
 def _episodes(
     anchors: NDArray[np.int64], classes: NDArray[np.intp], record: Record, run_segments: int
 ) -> list[Episode]:
-    """Join runs of one class. A segment speaks up to halfway to its neighbours, within its span."""
+    """Join runs of segments, each of which speaks for its span up to halfway to its neighbours."""
     halfway = np.concatenate([[0], (anchors[:-1] + anchors[1:]) // 2, [record.sample_count]])
     starts = np.maximum(halfway[:-1], anchors - round(BEFORE / RATE_HZ * record.fs))
     ends = np.minimum(halfway[1:], anchors + round(AFTER / RATE_HZ * record.fs))
     episodes = [
-        Episode(rhythm, int(starts[first]), int(ends[stop - 1]))
-        for code, rhythm in _RHYTHMS.items()
-        for first, stop in runs(classes == code)
+        Episode(_rhythm(classes[first:stop]), int(starts[first]), int(ends[stop - 1]))
+        for group in ([stages.SVT], [stages.VT, stages.VF])
+        for first, stop in runs(np.isin(classes, group))
         if stop - first >= run_segments
     ]
     return sorted(episodes, key=attrgetter("start"))
+
+
+def _rhythm(classes: NDArray[np.intp]) -> str:
+    """Name a run. One that mixes VT and VF takes the name of its majority."""
+    if classes[0] == stages.SVT:
+        return "SVTA"
+    return "VF" if 2 * (classes == stages.VF).sum() > len(classes) else "VT"
 
 
 def _warnings(record: Record, beat_count: int) -> list[str]:
