@@ -19,7 +19,7 @@ from .common import terminal_progress
 from .jobs import Job
 from .printout import describe, printable
 
-_OPTION_HINTS = {MissingRateError: " Use --fs.", NoEcgError: " Use --leads."}
+_OPTION_HINTS = {MissingRateError: " The option is --fs.", NoEcgError: " The option is --leads."}
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def _analyse(job: Job, settings: Settings, progress: Progress) -> tuple[Record, 
 
 def _saved_review(job: Job, source: Path | None) -> bytes | None:
     if source is None or not source.is_dir():
-        return source and source.read_bytes()
+        return source.read_bytes() if source else None
     path = source / (job.record_name + SUFFIX)
     return path.read_bytes() if path.is_file() else None
 
@@ -132,7 +132,8 @@ def _read(job: Job, settings: Settings, saved: bytes | None, progress: Progress)
     options |= {key: value for key, value in given.items() if value is not None}
     if settings.leads:
         # Any choice of leads gives the channels' names, even where none looks like an ECG.
-        channels = read_record(job.path, **(options | {"ecg_leads": [0]})).leads
+        options["ecg_leads"] = [0]
+        channels = read_record(job.path, **options).leads
         options["ecg_leads"] = [_channel(word, channels) for word in settings.leads]
     return read_record(job.path, **options, progress=progress)
 

@@ -90,13 +90,13 @@ def _jobs_in_folder(folder: Path) -> list[Job]:
         main = [file for file in files[folder / name] if file.suffix.lower() in _MAIN_SUFFIXES]
         if len(main) != 1 or (main[0].suffix != ".hea" and len(files[folder / name]) > 1):
             jobs.append(Job(folder, name))
-        elif not _is_exported_table(main[0]):
+        else:
             jobs.append(Job(main[0]))
     return jobs
 
 
 def _is_exported_table(path: Path) -> bool:
-    if not path.name.endswith(EXPORTS["csv"].suffix) or not os.access(path, os.R_OK):
+    if not os.access(path, os.R_OK):
         return False
     with path.open("rb") as file:
         return file.read(len(FIRST_BYTES)) == FIRST_BYTES

@@ -1,4 +1,4 @@
-"""Features, fractal measures and ranks, row for row with beats that were added or removed."""
+"""Fractal measures and ranks for beats that the user added or moved."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,6 +12,7 @@ from ..fractal.clusters import MAX_RANK
 from ..fractal.measure import measure_beats
 from ..fractal.results import FractalGrouping, FractalMeasures
 from ..record import Record
+from .picker import Picker
 
 _GROUPING_ARRAYS = ("sign", "rank", "ectopic", "cluster")
 
@@ -27,21 +28,17 @@ class Measurements:
         self._placed: dict[str, NDArray[Any]] = {}
 
     def rows_for(
-        self, source: NDArray[np.intp], placed: NDArray[np.intp], samples: NDArray[np.int64]
+        self, picker: Picker, samples: list[int]
     ) -> tuple[FractalMeasures | None, FractalGrouping | None]:
-        """Take the method's rows `source`, but at the positions `placed` measure `samples`."""
+        """Pick the method's rows, and measure the picker's unknown ones at `samples`."""
         fractal, grouping = self._fractal, self._grouping
         if fractal is None:
             return None, None
-        self._measure(
-            fractal, [each for each in samples.tolist() if each not in self._row_of_sample]
-        )
-        rows = [self._row_of_sample[sample] for sample in samples.tolist()]
+        self._measure(fractal, [each for each in samples if each not in self._row_of_sample])
+        rows = [self._row_of_sample[sample] for sample in samples]
 
         def pick(name: str, values: NDArray[Any]) -> Any:
-            if not rows:
-                return values.take(source, axis=0)
-            return pick_rows(values, source, placed, self._placed[name][rows])
+            return picker.rows(values, self._placed.get(name, values)[rows])
 
         fractal = replace(fractal, **{k: pick(k, v) for k, v in fractal.arrays().items()})
         if grouping is not None:
@@ -61,34 +58,6 @@ class Measurements:
             self._placed[name] = np.concatenate([self._placed.get(name, values[:0]), values])
         for sample in samples:
             self._row_of_sample[sample] = len(self._row_of_sample)
-
-
-def pick_features(
-    features: dict[str, NDArray[Any]], source: NDArray[np.intp], unknown: NDArray[np.intp]
-) -> dict[str, NDArray[Any]]:
-    """Take the rows `source` of every feature, with NaN at the positions `unknown`."""
-    return {
-        name: pick_rows(
-            values.astype(float) if len(unknown) and values.dtype.kind != "f" else values,
-            source,
-            unknown,
-            np.nan,
-        )
-        for name, values in features.items()
-    }
-
-
-def pick_rows(
-    values: NDArray[Any], source: NDArray[np.intp], unknown: NDArray[np.intp], filler: Any
-) -> NDArray[Any]:
-    """Take the rows `source`, but put `filler` at the positions `unknown`."""
-    if len(values):
-        picked = values.take(source, axis=0, mode="clip")
-    else:
-        picked = np.empty((len(source), *values.shape[1:]), dtype=values.dtype)
-    if len(unknown):
-        picked[unknown] = filler
-    return picked
 
 
 def _rank_against(

@@ -14,7 +14,7 @@ from ..progress import Progress, portion
 from ..record import Record
 from .draft import SAME_BEAT_S
 from .edits import ReviewError
-from .measurements import pick_features
+from .picker import Picker
 from .saved import Document
 
 RESTORED_NOTE = (
@@ -90,8 +90,8 @@ def _with_features(saved: Analysis, fresh: Analysis) -> Analysis:
         return saved
     source = nearest(fresh.beats.sample, saved.beats.sample)
     distance = np.abs(fresh.beats.sample[source] - saved.beats.sample)
-    unknown = np.flatnonzero(distance > SAME_BEAT_S * saved.fs)
-    features = pick_features(fresh.beats.features, source, unknown)
+    picker = Picker(np.where(distance <= SAME_BEAT_S * saved.fs, source, -1))
+    features = picker.features(fresh.beats.features)
     return replace(saved, beats=replace(saved.beats, features=features))
 
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ..analysis import Analysis, Beats
 from ..record import Record
 from .draft import ADDED, MOVED, Draft, Rows
-from .measurements import Measurements, pick_features, pick_rows
+from .measurements import Measurements
+from .picker import Picker
 from .timeline import Timeline
 
 CORRECTED_REASON = "Set in review"
@@ -60,27 +61,27 @@ class Assembler:
 
     def _lay_out(self, rows: Rows) -> Analysis:
         """Give the base with a row for each of these beats, whatever their labels."""
-        source = rows.source.astype(np.intp)
-        placed = np.flatnonzero(source < 0)
+        picker = Picker(rows.source)
         own = self._base.beats
         beats = replace(
             own,
             sample=rows.sample,
-            detail=pick_rows(own.detail, source, placed, ""),
-            confidence=pick_rows(own.confidence, source, placed, np.nan),
-            reason=pick_rows(own.reason, source, placed, ""),
-            features=pick_features(own.features, source, placed),
+            detail=picker.rows(own.detail, ""),
+            confidence=picker.rows(own.confidence, np.nan),
+            reason=picker.rows(own.reason, ""),
+            features=picker.features(own.features),
         )
-        fractal, grouping = self._measurements.rows_for(source, placed, rows.sample[placed])
+        fractal, grouping = self._measurements.rows_for(
+            picker, rows.sample[picker.unknown].tolist()
+        )
         return replace(self._base, beats=beats, fractal=fractal, grouping=grouping)
 
 
 def _with_corrections(beats: Beats, rows: Rows) -> Beats:
-    corrected = np.flatnonzero(rows.corrected)
     detail, confidence, reason = beats.detail.copy(), beats.confidence.copy(), beats.reason.copy()
-    detail[corrected] = "relabelled"
+    detail[rows.corrected] = "relabelled"
     detail[rows.source == ADDED] = "added"
     detail[rows.source == MOVED] = "moved"
-    confidence[corrected] = 1.0
-    reason[corrected] = CORRECTED_REASON
+    confidence[rows.corrected] = 1.0
+    reason[rows.corrected] = CORRECTED_REASON
     return Beats(rows.sample, rows.label, detail, rows.cluster, confidence, reason, beats.features)

@@ -43,8 +43,9 @@ footer{margin-top:6mm}
 .warnings{margin-top:4mm;padding:2mm 3mm 2mm 7mm;font-size:8.5pt;background:#FFF7E6;
  border-left:3px solid #B45309}
 .columns{display:grid;grid-template-columns:1fr 1fr;gap:0 8mm;align-items:start}
-.columns.uneven{grid-template-columns:9fr 11fr;gap:0 6mm}
+.columns.uneven{grid-template-columns:2fr 3fr;gap:0 6mm}
 .uneven table{font-size:8.5pt}
+.uneven td,.plot td{white-space:nowrap}
 .columns.plot{grid-template-columns:52mm 1fr}
 .strip{margin-top:3mm}
 figcaption{display:flex;justify-content:space-between;gap:3mm;align-items:baseline}

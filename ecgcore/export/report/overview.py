@@ -59,7 +59,7 @@ def warnings(analysis: Analysis) -> str:
 def trend(analysis: Analysis) -> Html:
     return section(
         "Heart rate",
-        Html(trend_svg(analysis, 720, 190)),
+        Html(trend_svg(analysis, 720, 240)),
         note(
             "Mean and range of the rate over eight intervals. Times count from the record's start."
         ),

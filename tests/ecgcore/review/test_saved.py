@@ -91,6 +91,17 @@ def test_a_release_that_finds_other_beats_shows_what_the_user_saw(
     assert opened.automatic is later
 
 
+def test_restored_beats_get_the_features_of_todays_beats_near_them(
+    record, automatic, review, monkeypatch
+):
+    beats = automatic.beats.take(np.array([0, 2]))
+    beats = replace(beats, sample=beats.sample + 2, features={"width": np.array([5, 7])})
+    later = replace(automatic, beats=beats, fractal=None, grouping=None)
+    monkeypatch.setattr(restore, "analyze", lambda *_, **__: later)
+    widths = Review.open(record, review.save()).analysis.beats.features["width"]
+    np.testing.assert_array_equal(widths[:4], [5, np.nan, 7, np.nan])
+
+
 def test_a_parameter_that_this_release_cannot_use_is_reported(record, edited):
     parameters = {"rank_width": "wide", "gone": 1, "delineation_units": 3}
     opened = Review.open(record, changed(edited.save(), parameters=parameters))
