@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from ..dsp.filters import convolve, moving_average, moving_max
 from ..dsp.peaks import keep_apart
@@ -79,7 +79,9 @@ def _aligned_windows(signal: Floats, envelope: Floats, at: Indices, reach: int) 
 
 def _strided(signal: Floats, at: Indices, step: int, steps: int) -> Floats:
     """Read every `step`th sample around each position of a signal padded by `step * steps`."""
-    return sliding_window_view(signal, 2 * step * steps + 1)[:, ::step][at]
+    # Not a slice of every window, whose nominal size would overflow WebAssembly's 32 bits.
+    shape, stride = (len(signal) - 2 * step * steps, 2 * steps + 1), signal.strides[0]
+    return as_strided(signal, shape, (stride, step * stride), writeable=False)[at]
 
 
 def _waveforms(traces: Traces, at: Indices, height: Floats, shape: Floats) -> Floats:

@@ -6,12 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ..dsp.filters import fill_invalid
 from ..dsp.peaks import keep_apart
-from ..dsp.segments import cut_windows
+from ..dsp.segments import cut_windows, frames
 from .network import Floats, Indices, product
 
 # The working rate in Hz. Every length in samples in this package is at this rate.
@@ -91,7 +90,8 @@ def _find_spikes(signal: Floats, fs: float, first_sample: int) -> Indices:
     flanks = np.ptp(before, axis=1) + np.ptp(after, axis=1)
     rise, fall = signal[at] - before[:, -1], signal[at] - after[:, 0]
     height = np.minimum(abs(rise), abs(fall)) * (rise * fall > 0)
-    return at[height > 1.2 * flanks]
+    # The lower the rate, the more a narrow R wave looks like a spike.
+    return at[height > max(0.5, (reach / fs / 0.007) ** 2) * flanks]
 
 
 def _bridge_spikes(signal: Floats, spikes: Indices, fs: float) -> None:
@@ -105,7 +105,7 @@ def _resample(signal: Floats, fs: float) -> Floats:
     """Low-pass and resample as one matrix product, ten times quicker than `dsp.resample`."""
     matrix, step, reach = _polyphase_matrix(fs)
     padded = np.pad(signal, (reach, reach + -len(signal) % step), mode="edge")
-    blocks = np.ascontiguousarray(sliding_window_view(padded, len(matrix))[::step])
+    blocks = np.ascontiguousarray(frames(padded, len(matrix), step))
     return product(blocks, matrix).ravel()[: math.ceil(len(signal) * rate_ratio(fs))]
 
 

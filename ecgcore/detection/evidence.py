@@ -10,6 +10,8 @@ from .conditioning import RATE
 from .network import Floats, Indices, probability
 
 LOGIT_LIMIT = 9.0
+# Columns of `Evidence.likeness`.
+RECURRENCE, BEST_MATCH, MEAN_MATCH = 0, 4, 5
 _PLAUSIBLE = 0.004  # the least probability of a candidate that is looked at again
 _PEERS = 24  # plausible candidates on each side that one is compared with
 _PEER_REACH = 20 * RATE

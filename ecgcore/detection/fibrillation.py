@@ -8,7 +8,7 @@ from ..dsp.filters import convolve, moving_average, moving_max
 from ..dsp.segments import Spans, cut_windows, merge_spans, runs
 from .candidates import SILENCE
 from .conditioning import RATE
-from .evidence import LOGIT_LIMIT, Evidence, Tally
+from .evidence import BEST_MATCH, LOGIT_LIMIT, MEAN_MATCH, RECURRENCE, Evidence, Tally
 from .network import Floats, Indices, Network, probability
 
 STEP = RATE // 2  # between decisions
@@ -58,7 +58,8 @@ def describe_lead(lead: Evidence, first: int) -> Floats:
 def _beating(lead: Evidence, at: Indices) -> Floats:
     """Tell how sure the lead is of beats here, how many they are and how much alike."""
     belief = probability(lead.logit)
-    tally = Tally(lead.position, belief, belief**4, *(belief * lead.likeness[:, [0, 4, 5]].T))
+    likeness = lead.likeness[:, [RECURRENCE, BEST_MATCH, MEAN_MATCH]].T
+    tally = Tally(lead.position, belief, belief**4, *(belief * likeness))
     count, sure, *alike = tally.around(at, 1.25)
     return np.array([sure / (count + 0.3), count, *(total / (count + 0.3) for total in alike)])
 
@@ -67,7 +68,7 @@ def _spectrum(halved: Floats) -> Floats:
     centres = np.arange(0, len(halved), STEP // 2) + STEP // 4
     windows = cut_windows(np.pad(halved, _WINDOW), centres + _WINDOW, _WINDOW // 2, _WINDOW // 2)
     windows *= np.sqrt(np.hanning(_WINDOW)).astype(np.float32)
-    power = np.square(abs(np.fft.rfft(windows))) + SILENCE**2
+    power = np.square(abs(np.fft.rfft(windows, norm="ortho"))) + SILENCE**2 / _WINDOW
     power /= power.sum(axis=1, keepdims=True)
     peak = _RHYTHM_BINS.start + power[:, _RHYTHM_BINS].argmax(axis=1)
     rows = np.arange(len(peak))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..dsp.segments import cut_windows
-from .evidence import Evidence
+from ..dsp.segments import cut_windows, nearest
+from .evidence import BEST_MATCH, Evidence
 from .network import Floats, Indices
 
 _REACH = 12  # 100 ms
@@ -37,7 +37,13 @@ def rate_leads(leads: Sequence[Evidence], at: Indices) -> Floats:
 
 def _rate_lead(lead: Evidence, at: Indices) -> Floats:
     state = lead.condition_at(at)
-    # The median falls between complexes, even at high rates or beside tall T waves.
+    # This rank falls between complexes.
     around = np.sort(cut_windows(lead.traces.envelope, at, 60, 60)[:, ::5])
     noise = around[:, 9] / state.height
-    return np.sqrt(state.clarity * state.near_clarity) / (1 + (noise / 0.3) ** 2)
+    cleanness = 1 / (1 + (noise / 0.3) ** 2)
+    if len(lead.position):
+        # Wide, fast beats leave no baseline at all; that they repeat shows that they are clean.
+        closest = nearest(lead.position, at)
+        repeats = lead.likeness[closest, BEST_MATCH] * (abs(lead.position[closest] - at) <= _REACH)
+        cleanness = np.maximum(cleanness, 0.75 * repeats)
+    return np.sqrt(state.clarity * state.near_clarity) * cleanness

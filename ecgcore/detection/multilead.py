@@ -5,20 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dsp.segments import Chunk, Spans, as_spans, chunks, inside_spans
+from ..dsp.segments import Spans, as_spans, inside_spans
 from ..progress import Progress, silent
 from ..record import Record
-from .conditioning import RATE, rate_ratio
+from .conditioning import rate_ratio
 from .fibrillation import find_fibrillation
 from .readability import describe_faults, find_unreadable, strong_enough
-from .survey import Survey, join_surveys, survey_chunk
+from .survey import Survey, survey_record
 
 LOWEST_FS = 40.0
 SHORTEST_S = 1.0
-# No decision looks further than this, so chunks give the same beats as one piece.
-_MARGIN_S = 60
-_MOST_WORKING_SAMPLES = 1_000_000  # of all leads, in a chunk
-_MOST_RECORD_SAMPLES = 2_000_000  # of one lead
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +47,7 @@ def detect_beats(
     obstacle = _obstacle(record)
     if obstacle:
         return _nothing(record, obstacle)
-    surveys = []
-    for chunk in _chunks(record, chunk_s):
-        progress(chunk.start / record.sample_count, "Finding beats")
-        surveys.append(survey_chunk(record, chunk))
-    return _conclude(record, join_surveys(surveys))
+    return conclude(record, survey_record(record, progress, chunk_s))
 
 
 def _obstacle(record: Record) -> str:
@@ -80,17 +72,8 @@ def _nothing(record: Record, warning: str) -> Detection:
     )
 
 
-def _chunks(record: Record, chunk_s: float | None) -> list[Chunk]:
-    """Cut where a record sample and a working sample coincide."""
-    if chunk_s is None:
-        by_leads = _MOST_WORKING_SAMPLES / RATE / len(record.ecg_leads)
-        chunk_s = min(max(by_leads, 5 * _MARGIN_S), _MOST_RECORD_SAMPLES / record.fs, 2000)
-    step = rate_ratio(record.fs).denominator
-    size, margin = (step * max(1, round(s * record.fs / step)) for s in (chunk_s, _MARGIN_S))
-    return list(chunks(record.sample_count, size, margin))
-
-
-def _conclude(record: Record, survey: Survey) -> Detection:
+def conclude(record: Record, survey: Survey) -> Detection:
+    """Make the decisions that need the whole record in view."""
     ratio = rate_ratio(record.fs)
 
     def in_samples(working: NDArray[np.floating] | Spans) -> NDArray[np.int64]:

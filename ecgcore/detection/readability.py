@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ..dsp.filters import moving_average
 from ..dsp.segments import Spans, as_spans, inside_spans, merge_spans, runs
 from ..record import Record
+from ..rhythm.spans import subtract
 from .conditioning import RATE
 from .fibrillation import STEP
 from .network import Floats
@@ -37,7 +38,7 @@ def find_unreadable(survey: Survey, fibrillation: Spans) -> Spans:
     believed |= beats.belief > _SURE
     which = np.flatnonzero(believed & ~inside_spans(beats.mark, fibrillation))
     if not len(which):
-        return _without(as_spans([0, length]), fibrillation)
+        return subtract(as_spans([0, length]), fibrillation)
     edges = np.concatenate([[0], beats.mark[which], [length]]).astype(np.int64)
     unreadable = np.diff(edges) >= _SHORTEST_GAP_S * RATE
     unreadable[[0, -1]] = np.diff(edges)[[0, -1]] >= _EDGE_GAP_S * RATE
@@ -50,8 +51,7 @@ def find_unreadable(survey: Survey, fibrillation: Spans) -> Spans:
     )
     invalid = runs(~survey.frames.valid.any(axis=1))
     invalid = invalid[invalid[:, 1] - invalid[:, 0] > 1] * FRAME - [0, FRAME - 1]
-    spans = _without(merge_spans(np.vstack([spans, invalid])), fibrillation)
-    return spans
+    return subtract(merge_spans(np.vstack([spans, invalid])), fibrillation)
 
 
 def strong_enough(survey: Survey) -> NDArray[np.bool_]:
@@ -87,12 +87,6 @@ def _drop_stray_beats(unreadable: NDArray[np.bool_], belief: Floats) -> None:
         before, after = bounds[index : index + 2]
         if np.sum(belief[before:after] ** 8) < _FEWEST_BEATS - 1.5:
             unreadable[before : after + 1] = True
-
-
-def _without(spans: Spans, holes: Spans) -> Spans:
-    edges = np.unique(np.vstack([spans, holes]))
-    pieces = np.column_stack([edges[:-1], edges[1:]])
-    return merge_spans(pieces[inside_spans(edges[:-1], spans) & ~inside_spans(edges[:-1], holes)])
 
 
 def describe_faults(

@@ -1,4 +1,4 @@
-"""One pass over a chunk of signal, which keeps only what the later decisions need."""
+"""One pass over the signal, a chunk at a time, which keeps only what the later decisions need."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dsp.segments import Chunk
+from ..dsp.segments import Chunk, chunks
+from ..progress import Progress, silent
 from ..record import Record
 from .candidates import find_candidates, trace_lead
 from .conditioning import RATE, Lead, condition, rate_ratio
@@ -20,7 +21,11 @@ from .network import Floats, Indices, Network, probability, shipped_network
 from .sequence import choose_beats, judge_events
 
 FRAME = 15  # 125 ms
-_SPIKE_LEAD_S = (-0.02, 0.13)  # how long before the mark a ventricular pacing spike falls
+_SPIKE_LEAD_S = (-0.02, 0.14)  # how long before the mark a ventricular pacing spike falls
+# No decision looks further than this, so chunks give the same beats as one piece.
+_MARGIN_S = 60
+_MOST_WORKING_SAMPLES = 1_000_000  # of all leads, in a chunk
+_MOST_RECORD_SAMPLES = 2_000_000  # of one lead
 
 
 class BeatRows(NamedTuple):
@@ -47,7 +52,30 @@ class Survey:
     fibrillation: Floats  # its probability in each `STEP`
 
 
-def survey_chunk(record: Record, chunk: Chunk) -> Survey:
+def survey_record(
+    record: Record, progress: Progress = silent, chunk_s: float | None = None
+) -> Survey:
+    parts = []
+    for chunk in _chunks(record, chunk_s):
+        progress(chunk.start / record.sample_count, "Finding beats")
+        parts.append(_survey_chunk(record, chunk))
+    beats = map(np.concatenate, zip(*(part.beats for part in parts), strict=True))
+    frames = map(np.concatenate, zip(*(part.frames for part in parts), strict=True))
+    fibrillation = np.concatenate([part.fibrillation for part in parts])
+    return Survey(BeatRows(*beats), FrameRows(*frames), fibrillation)
+
+
+def _chunks(record: Record, chunk_s: float | None) -> list[Chunk]:
+    """Cut where a record sample and a working sample coincide."""
+    if chunk_s is None:
+        by_leads = _MOST_WORKING_SAMPLES / RATE / len(record.ecg_leads)
+        chunk_s = min(max(by_leads, 5 * _MARGIN_S), _MOST_RECORD_SAMPLES / record.fs, 2000)
+    step = rate_ratio(record.fs).denominator
+    size, margin = (step * max(1, round(s * record.fs / step)) for s in (chunk_s, _MARGIN_S))
+    return list(chunks(record.sample_count, size, margin))
+
+
+def _survey_chunk(record: Record, chunk: Chunk) -> Survey:
     ratio = rate_ratio(record.fs)
     origin, start, stop = (math.ceil(n * ratio) for n in (chunk.read_start, *chunk[:2]))
     leads = [_read_lead(record, chunk, channel) for channel in record.ecg_leads]
@@ -62,13 +90,6 @@ def survey_chunk(record: Record, chunk: Chunk) -> Survey:
         _frame_rows(leads, evidence, frames),
         fibrillation[at_start - at_origin : at_stop - at_origin],
     )
-
-
-def join_surveys(surveys: Sequence[Survey]) -> Survey:
-    beats = map(np.concatenate, zip(*(survey.beats for survey in surveys), strict=True))
-    frames = map(np.concatenate, zip(*(survey.frames for survey in surveys), strict=True))
-    fibrillation = np.concatenate([survey.fibrillation for survey in surveys])
-    return Survey(BeatRows(*beats), FrameRows(*frames), fibrillation)
 
 
 def weigh_lead(lead: Lead, network: Network) -> Evidence:

@@ -66,7 +66,7 @@ def change_leads(strip: Strip, rng: Random) -> Strip:
     return replace(strip, signal=signal, shows=np.ones(signal.shape, dtype=bool))
 
 
-def change_speed(strip: Strip, rng: Random, slowest: float = 0.7, fastest: float = 1.45) -> Strip:
+def change_speed(strip: Strip, rng: Random, slowest: float = 0.62, fastest: float = 1.45) -> Strip:
     """Play the strip slower or faster, and sample it at another common rate."""
     fs = float(rng.choice([64, 100, 128, 200, 250, 250, 360, 360, 500]))
     step = log_uniform(rng, slowest, fastest) * strip.fs / fs
@@ -89,8 +89,8 @@ def heighten_waves(strip: Strip, rng: Random) -> Strip:
         return strip
     interval_s = np.median(np.diff(strip.beats)) / strip.fs
     if rng.random() < 0.75:
-        delay_s = min(rng.uniform(0.2, 0.36), 0.55 * interval_s)
-        width_s, height = rng.uniform(0.024, 0.06), rng.uniform(0.4, 1.5)
+        delay_s = min(rng.uniform(0.2, 0.38), 0.6 * interval_s)
+        width_s, height = log_uniform(rng, 0.02, 0.07), rng.uniform(0.4, 1.5)
         at = strip.beats
     else:
         delay_s, width_s, height = -rng.uniform(0.14, 0.26), rng.uniform(0.016, 0.03), 0.35
@@ -138,27 +138,46 @@ def add_heart_block(strip: Strip, rng: Random) -> Strip:
 
 
 def add_tachycardia(strip: Strip, rng: Random) -> Strip:
-    """Replace a stretch by one of the strip's beats, ventricular if it has one, repeated fast."""
-    span = random_span(strip, rng, 3, 60)
+    return _repeat_beat(strip, rng, rng.uniform(0.23, 0.45), log_uniform(rng, 0.9, 1.3))
+
+
+def add_escape_rhythm(strip: Strip, rng: Random) -> Strip:
+    return _repeat_beat(strip, rng, log_uniform(rng, 0.7, 4), log_uniform(rng, 1, 1.9))
+
+
+def _repeat_beat(strip: Strip, rng: Random, interval_s: float, widening: float) -> Strip:
+    """Replace a stretch by one of the strip's beats, ventricular if it has one, over and over."""
+    span = random_span(strip, rng, 8 * interval_s, 120)
     models = strip.beats[strip.labels == "V"] if "V" in strip.labels else strip.beats
-    interval_s = rng.uniform(0.24, 0.45)
-    before, after = strip.samples(0.12), strip.samples(0.42)
-    if not len(models) or span.stop - span.start < 3 * after:
+    if not len(models) or span.stop - span.start < strip.samples(1.5):
         return strip
-    beat = cut_windows(strip.signal, [rng.choice(models)], before, after)[:, 0]
-    beat = beat - np.linspace(beat[:, 0], beat[:, -1], before + after, axis=1)
+    before = strip.samples(0.12 * widening)
+    qrs = np.arange(-before, strip.samples(0.07 * widening)) / widening
     # Repolarisation shortens with the interval.
-    qrs_end = before + strip.samples(0.07)
-    squeezed = np.arange(qrs_end, before + after, max(1, 0.42 / interval_s))
-    beat = np.hstack([beat[:, :qrs_end], interpolate(beat, squeezed)])
+    pace = max(1 / widening, 0.42 / interval_s)
+    times = np.append(qrs, np.arange(qrs[-1] + pace, strip.samples(0.42), pace))
+    beat = interpolate(strip.signal, rng.choice(models) + times)
+    beat -= np.linspace(beat[:, 0], beat[:, -1], len(times), axis=1)
     strip = _erase(strip, span.start, span.stop, rng)
-    steps = rng.normal(1, rng.uniform(0.005, 0.08), span.stop - span.start) * interval_s * strip.fs
-    at = span.start + np.cumsum(steps).astype(np.int64)
+    steps = np.exp(rng.normal(0, log_uniform(rng, 0.005, 0.2), 600)) * interval_s
+    at = span.start + (np.cumsum(np.maximum(steps, 0.22)) * strip.fs).astype(np.int64)
     at = at[at < span.stop - strip.samples(0.25)]
     add_waves(strip, at - before, beat)
     beats, labels = np.append(strip.beats, at), np.append(strip.labels, ["V"] * len(at))
     order = np.argsort(beats, kind="stable")
     return replace(strip, beats=beats[order], labels=labels[order].astype("U1"))
+
+
+def resize_beats(strip: Strip, rng: Random) -> Strip:
+    """Make the ectopic beats, and a few others, up to three times smaller or larger."""
+    chosen = strip.beats[(strip.labels != "N") | (rng.random(len(strip.beats)) < 0.05)]
+    taper = np.minimum(2 * np.hanning(strip.samples(0.5)), 1)
+    gains = np.array([[log_uniform(rng, 1 / 3, 3)] for _ in strip.signal])
+    change = replace(strip, signal=np.zeros_like(strip.signal))
+    add_waves(change, chosen - strip.samples(0.17), taper[None, :])
+    waves = strip.signal - moving_average(strip.signal, strip.samples(1))
+    strip.signal[:] += (gains - 1) * np.minimum(change.signal, 1) * waves
+    return strip
 
 
 def add_pacing(strip: Strip, rng: Random) -> Strip:

@@ -1,6 +1,7 @@
 """Training the beat detector's three networks, each on the output of those before it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,10 @@ from .. import detection
 from ..detection.candidates import find_candidates, trace_lead
 from ..detection.conditioning import RATE, condition, rate_ratio
 from ..detection.events import Events, merge_leads
-from ..detection.evidence import weigh_candidates
 from ..detection.network import Floats, Indices, Network
 from ..detection.sequence import describe_events, judge_events
+from ..detection.survey import weigh_lead
+from ..dsp.filters import fill_invalid
 from ..dsp.segments import nearest, runs, spans_to_mask
 from ..evaluation.databases import DS1, load_record, record_names
 from ..evaluation.reference import fibrillation_spans
@@ -27,14 +29,16 @@ NETWORK_NAMES = ("candidate", "event", "rhythm")
 # The noise stress test is made of these two records.
 STRESS_TEST_RECORDS = ("118", "119")
 
-_AUGMENTED_STRIPS = 4000
+_AUGMENTED_STRIPS = 7000
 _SAME_BEAT_S = 0.11
 _UNCLEAR_S = 0.16
 _CHANGES = (
     (0.05, augment.add_heart_block),
     (0.1, augment.add_pauses),
     (0.1, augment.add_tachycardia),
-    (0.14, augment.heighten_waves),
+    (0.08, augment.add_escape_rhythm),
+    (0.12, augment.resize_beats),
+    (0.16, augment.heighten_waves),
     (0.08, augment.add_pacing),
     (0.08, augment.change_gain),
 )
@@ -43,9 +47,9 @@ _CHANGES = (
 def train(
     data_dir: Path, out_dir: Path | None = None, seed: int = 0, progress: Progress = silent
 ) -> list[Path]:
-    """Fit the networks on DS1 without 118 and 119, and svdb; write them and give their paths."""
+    """Fit the networks on DS1 without 118 and 119, svdb and cudb; give their files."""
     rng = np.random.default_rng(seed)
-    strips = [strip for record in training_records(data_dir) for strip in clean_strips(record)]
+    strips = training_strips(data_dir)
     networks = fit_detector(strips, NoiseMaker(data_dir, rng), rng, _AUGMENTED_STRIPS, progress)
     folder = out_dir or WEIGHTS_DIR
     return [
@@ -62,14 +66,23 @@ def training_records(data_dir: Path) -> Iterator[Record]:
         yield load_record(data_dir, "svdb", name)
 
 
+def training_strips(data_dir: Path) -> list[Strip]:
+    """Add cudb to the Holter records, for the slow and wide beats of very sick hearts."""
+    monitored = (load_record(data_dir, "cudb", name) for name in record_names(data_dir, "cudb"))
+    records = chain(training_records(data_dir), monitored)
+    return [strip for record in records for strip in clean_strips(record)]
+
+
 def clean_strips(record: Record) -> list[Strip]:
     """Give the stretches of a record that lie outside ventricular flutter."""
     assert record.annotations is not None
     signal = record.read()
-    whole = Strip(signal, record.fs, *record.annotations.beats(), ~np.isnan(signal))
+    whole = Strip(fill_invalid(signal), record.fs, *record.annotations.beats(), ~np.isnan(signal))
     flutter = fibrillation_spans(record.annotations, record.sample_count)
     spans = runs(~spans_to_mask(flutter, record.sample_count))
-    return [whole.cut(start, stop) for start, stop in spans if stop - start > 60 * record.fs]
+    strips = [whole.cut(start, stop) for start, stop in spans if stop - start > 60 * record.fs]
+    # What follows the last beat before an episode is often the episode's unmarked start.
+    return [s.cut(0, s.beats[-1] + s.samples(0.2)) for s in strips if len(s.beats) > 30]
 
 
 def augmented_strips(
@@ -88,7 +101,7 @@ def augmented_strips(
                 strip = change(strip, rng)
         if rng.random() < 0.6:
             strip = noise.add(strip)
-        yield noise.replace(strip) if rng.random() < 0.2 else strip
+        yield noise.replace(strip) if rng.random() < 0.27 else strip
 
 
 def fit_detector(
@@ -110,7 +123,7 @@ def fit_detector(
             for events, truth in merged
             if len(truth)
         ]
-        networks.append(_fit(described, (64, 32), rng))
+        networks.append(_fit(described, (80, 32), rng))
     return networks
 
 
@@ -129,12 +142,7 @@ def _candidate_examples(strip: Strip) -> Iterator[tuple[Floats, Floats]]:
 
 
 def _event_examples(strip: Strip, network: Network) -> tuple[Events, Floats]:
-    leads = []
-    for signal in strip.signal:
-        traces = trace_lead(condition(signal, strip.fs))
-        found = find_candidates(traces)
-        leads.append(weigh_candidates(traces, found, network(found.features)))
-    events = merge_leads(leads)
+    events = merge_leads([weigh_lead(condition(lead, strip.fs), network) for lead in strip.signal])
     beats = strip.beats[strip.shows[:, strip.beats].any(axis=0)] * float(rate_ratio(strip.fs))
     return events, _truth(events.position, events.vote, beats)
 

@@ -1,4 +1,4 @@
-"""Recorded and simulated noise for training. The `em` record is kept for testing, and never used."""
+"""Recorded and simulated noise for training. The `em` record is kept for testing alone."""
 
 from pathlib import Path
 
@@ -22,7 +22,7 @@ class NoiseMaker:
     def make(self, length: int, fs: float) -> Floats:
         """Give noise of a random kind whose part above 1 Hz has a standard deviation of one."""
         kinds = [self._muscle_noise, self._motion, self._coloured, self._jolts, self._hum]
-        kind = kinds[self._rng.choice(len(kinds), p=[0.24, 0.3, 0.18, 0.24, 0.04])]
+        kind = kinds[self._rng.choice(len(kinds), p=[0.22, 0.27, 0.26, 0.21, 0.04])]
         noise = kind(length, fs)
         fast = noise - moving_average(noise, round(fs / 2))
         return noise / (fast.std() + 1e-9)
@@ -44,7 +44,7 @@ class NoiseMaker:
         return strip
 
     def replace(self, strip: Strip) -> Strip:
-        """Take the ECG out of one lead or all, leaving noise, a flat line or a converter's flicker."""
+        """Take the ECG out of one lead or all, leaving noise, a flat line or a flickering bit."""
         rng, count = self._rng, len(strip.signal)
         span = slice(0, strip.signal.shape[1])
         if rng.random() < 0.6:
@@ -56,7 +56,7 @@ class NoiseMaker:
                 noise = noise * 0 + rng.choice([0, 10])
             elif form < 0.22:
                 noise = 0.03 * np.round(noise * rng.uniform(0.1, 0.6))
-            level = sizes[lead] * log_uniform(rng, 0.02, 2)
+            level = sizes[lead] * log_uniform(rng, 0.01, 3)
             strip.signal[lead, span] = strip.signal[lead, span.start] + level * noise
             strip.shows[lead, span] = False
         return strip
@@ -80,10 +80,10 @@ class NoiseMaker:
         rng = self._rng
         size = 1 << length.bit_length()
         hertz = np.fft.rfftfreq(size, 1 / fs) + 0.2
-        gain = hertz ** -rng.uniform(0, 1.2) / (1 + (hertz / log_uniform(rng, 5, 200)) ** 3)
+        gain = hertz ** -rng.uniform(0, 1.2) / (1 + (hertz / log_uniform(rng, 5, 400)) ** 3)
         noise = np.fft.irfft(gain * np.fft.rfft(rng.normal(size=size)))[:length]
         swell = interpolate(rng.normal(size=length), np.arange(length) * rng.uniform(0.3, 4) / fs)
-        return noise * np.exp(swell * rng.choice([0, 0.4, 0.8]))
+        return noise * np.exp(swell * rng.choice([0, 0, 0.4, 0.8]))
 
     def _jolts(self, length: int, fs: float) -> Floats:
         """Steps that decay and bumps, as from a tugged electrode."""
@@ -99,4 +99,6 @@ class NoiseMaker:
     def _hum(self, length: int, fs: float) -> Floats:
         hertz = self._rng.choice([50, 60]) + self._rng.normal(0, 0.1)
         hum = np.sin(2 * np.pi * hertz * np.arange(length) / fs + self._rng.uniform(0, 6))
+        sway = np.sin(np.arange(length) / fs * log_uniform(self._rng, 0.5, 7))
+        hum += sway * self._rng.choice([0, 0, 3, 30])
         return hum + self._rng.normal(size=length) * log_uniform(self._rng, 1e-4, 0.1)
