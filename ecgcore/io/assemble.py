@@ -11,20 +11,15 @@ from ..record import Record, checked_lead_indices, checked_rate
 from . import limits
 from .files import File
 from .names import (
-    COUNTS,
-    UNITS_PER_MV,
     listing,
+    names_brain_signal,
     names_ecg,
     names_heart_rate,
     names_other_signal,
     standard_unit,
 )
 from .recording import Channel, ChannelSource, Recording
-
-# The swing of a lead in mV, from a low-voltage limb lead to a ventricular beat, with a margin.
-_PLAUSIBLE_SWING_MV = (0.03, 30.0)
-_PROBE_COUNT = 16
-_PROBE_SAMPLES = 4096
+from .units import calibrate
 
 
 def assemble(
@@ -46,8 +41,7 @@ def assemble(
     limits.check_limit(name, "samples in its leads", sample_count * len(leads), limits.MAX_SAMPLES)
     rate = _decide_rate(recording, name, per_frame, fs)
     limits.check_limit(name, "seconds of signal", sample_count / rate, limits.MAX_DURATION_S)
-    units = _decide_units(recording, leads, unit)
-    channels = [_in_millivolts(*pair) for pair in zip(channels, units, strict=True)]
+    channels = calibrate(recording, leads, unit)
     return Record(
         ChannelSource(channels, sample_count, per_frame),
         rate,
@@ -55,7 +49,7 @@ def assemble(
         units=[channel.unit or "" for channel in channels],
         ecg_leads=leads,
         name=file.stem,
-        annotations=_annotations_in_samples(recording, per_frame),
+        annotations=_annotations_in_samples(recording, per_frame, rate),
         warnings=recording.warnings,
         inferred=recording.inferred,
     )
@@ -65,7 +59,8 @@ def _choose_leads(recording: Recording, name: str) -> list[int]:
     channels = recording.channels
     possible = [index for index, channel in enumerate(channels) if _may_be_ecg(channel)]
     named = [index for index in possible if names_ecg(channels[index].name)]
-    leads = named or [index for index in possible if _has_lead_unit(channels[index])]
+    is_eeg = sum(names_brain_signal(c.name) and not c.excluded for c in channels) > 1
+    leads = named or [index for index in possible if _has_lead_unit(channels[index]) and not is_eeg]
     if not leads:
         raise _no_ecg(recording, name)
     reason = "by their names" if named else "as nothing marks them as other signals"
@@ -128,65 +123,12 @@ def _decide_rate(recording: Recording, name: str, per_frame: int, given: float |
     return checked_rate(rate)
 
 
-def _decide_units(recording: Recording, leads: list[int], given: str | None) -> list[str | None]:
-    """Give every channel's unit: a standard one where possible, or else the file's word."""
-    channels = recording.channels
-    units = [each.unit and (standard_unit(each.unit) or each.unit) for each in channels]
-    if given is not None:
-        chosen = standard_unit(given) if isinstance(given, str) else None
-        if chosen is None:
-            raise RecordError(f"The unit {given!r} is unknown; give V, mV, uV or counts.")
-        recording.inferred.append(f"Unit: {chosen}, as given.")
-        return [chosen if index in leads else unit for index, unit in enumerate(units)]
-    if stated := sorted({str(units[lead]) for lead in leads if units[lead]}):
-        recording.inferred.append(f"Unit: {listing(stated)}, as the file states.")
-    if unstated := [lead for lead in leads if not units[lead]]:
-        guess = _guess_unit([channels[lead] for lead in unstated])
-        recording.inferred.append(
-            "Unit: none stated, and the values look like raw counts, so amplitudes are relative."
-            if guess == COUNTS
-            else f"Unit: none stated; {guess} fits the size of the values."
-        )
-        units = [guess if index in unstated else unit for index, unit in enumerate(units)]
-    return units
-
-
-def _guess_unit(channels: list[Channel]) -> str:
-    """Pick the one unit in which the values are of an ECG's size. Whole numbers are counts."""
-    probes = [probe for channel in channels for probe in _probes(channel)]
-    if all(np.array_equal(probe, np.rint(probe)) for probe in probes):
-        return COUNTS
-    swings = [np.ptp(probe) for probe in probes if np.ptp(probe) > 0]
-    swing = float(np.median(swings)) if swings else 1.0
-    low, high = _PLAUSIBLE_SWING_MV
-    return next((u for u in ("mV", "V", "uV") if low <= swing / UNITS_PER_MV[u] < high), COUNTS)
-
-
-def _probes(channel: Channel) -> list[np.ndarray]:
-    """Take the valid values of a few stretches, spread over a channel."""
-    if not channel.pieces:
-        return []
-    end = channel.pieces[-1].start + len(channel.pieces[-1].stored)
-    probes = []
-    for start in range(channel.pieces[0].start, end, max(end // _PROBE_COUNT, _PROBE_SAMPLES)):
-        values = np.empty(_PROBE_SAMPLES)
-        channel.read(start, start + _PROBE_SAMPLES, values)
-        probes.append(values[np.isfinite(values)])
-    return [probe for probe in probes if len(probe)]
-
-
-def _in_millivolts(channel: Channel, unit: str | None) -> Channel:
-    if unit in UNITS_PER_MV:
-        pieces = [replace(p, gain=p.gain * UNITS_PER_MV[unit]) for p in channel.pieces]
-        return replace(channel, unit="mV", pieces=pieces)
-    if unit == COUNTS:
-        # "NU" on a plethysmogram says more than an empty string does.
-        return replace(channel, unit=channel.unit if names_other_signal(channel.name) else "")
-    return channel
-
-
-def _annotations_in_samples(recording: Recording, per_frame: int) -> Annotations | None:
-    annotations, ratio = recording.annotations, per_frame / recording.ticks_per_frame
+def _annotations_in_samples(recording: Recording, per_frame: int, fs: float) -> Annotations | None:
+    annotations, ratio = recording.annotations, float(per_frame)
+    if recording.ticks_per_s:
+        # A correction of the rate moves no annotation off its sample.
+        own_fs = recording.frame_rate * per_frame if recording.frame_rate else fs
+        ratio = own_fs / recording.ticks_per_s
     if annotations is None or ratio == 1:
         return annotations
     return replace(annotations, sample=np.rint(annotations.sample * ratio).astype(np.int64))

@@ -11,7 +11,7 @@ from .edf import is_edf, read_edf
 from .files import File, is_plain_name
 from .recording import Recording
 from .text.reader import read_table
-from .wfdb.annotators import ANNOTATORS, attach_annotations, is_annotation_file
+from .wfdb.annotators import ANNOTATORS, attach_annotations, is_annotation_text_file
 from .wfdb.header import Header, read_header
 from .wfdb.reader import read_wfdb
 
@@ -30,9 +30,10 @@ _TABLE_SUFFIXES = (
     "",
 )
 _WFDB_SUFFIXES = (".dat", ".mat", ".xyz", *(f".{annotator}" for annotator in ANNOTATORS))
+# Notes, a database's lists, and this program's own table of beats.
 _PAPERWORK = re.compile(
-    r"(?i)(?:read.?me|licen[cs]e|copying|changes|changelog|records|annotators|doi|reference"
-    r"|(?:sha\d*|md5)sums)(?:[-_ .].*)?"
+    r"(?i)(?:read.?me|licen[cs]e|copying|changes|changelog|records|annotators|doi|reference(?:-v\d)?"
+    r"|(?:sha\d*|md5)sums)(?:\.\w+)?|.*\.beats\.csv"
 )
 _AS_CSV = "Export the samples as CSV, EDF or WFDB."
 _OTHER_FORMATS: tuple[tuple[bytes, str, str], ...] = (
@@ -108,10 +109,10 @@ def _stands_alone(file: File, beside_header: bool) -> bool:
         return file.suffix in (".csv", ".tsv")
     if is_edf(head):
         return True
-    if not looks_like_text(head) or is_annotation_file(file):
+    if not looks_like_text(head) or is_annotation_text_file(file):
         return False
     text = decode(head)[-2000:]
-    numbers = len(re.findall(r"[\d.,:]+|(?i:nan)", text))
+    numbers = len(re.findall(r"\d+(?:[.:]\d+)*|(?i:nan)", text))
     return numbers >= 10 and numbers >= len(re.findall(r"[^\W\d]{2,}", text)) / 2
 
 
@@ -141,7 +142,7 @@ def _is_whole_recording(file: File) -> bool:
     if file.suffix in _WFDB_SUFFIXES or re.fullmatch(r"\.d\d", file.suffix):
         # Eight-bit samples can pass for text, so a header beside the file decides.
         return False
-    return looks_like_text(head) and not is_annotation_file(file)
+    return looks_like_text(head) and not is_annotation_text_file(file)
 
 
 def choose_reader(file: File) -> Callable[[File, Progress], Recording]:
@@ -156,13 +157,13 @@ def choose_reader(file: File) -> Callable[[File, Progress], Recording]:
     for mark, kind, remedy in _OTHER_FORMATS:
         if re.match(mark, head, re.DOTALL):
             raise RecordError(f"{file.name} is {kind}, which cannot be opened here. {remedy}")
-    if looks_like_text(head) and not is_annotation_file(file):
+    if file.suffix in (".edf", ".bdf"):
+        raise RecordError(f"{file.name} lacks an EDF or BDF header. Export or copy it again.")
+    if looks_like_text(head) and not is_annotation_text_file(file):
         for pattern, kind in _OTHER_TEXT:
             if re.match(pattern, decode(head)):
                 raise RecordError(f"{file.name} is {kind}, which cannot be opened here. {_AS_CSV}")
         return _with_annotations(read_table)
-    if file.suffix in (".edf", ".bdf"):
-        raise RecordError(f"{file.name} lacks an EDF or BDF header. Export or copy it again.")
     if file.suffix in _WFDB_SUFFIXES or looks_like_text(head):
         raise _missing_header(file)
     raise RecordError(

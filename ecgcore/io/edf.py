@@ -91,7 +91,7 @@ def read_edf(file: File, progress: Progress) -> Recording:
         if not signal.holds_annotations:
             recording.channels.append(_channel(signal, index, data, runs, recording.warnings))
     recording.annotations = _beat_annotations(texts, onsets_s[0], file.name)
-    recording.ticks_per_frame = _TICKS_PER_S * header.record_s
+    recording.ticks_per_s = _TICKS_PER_S
     return recording
 
 

@@ -20,8 +20,8 @@ _UNIT_SPELLINGS = {
 _ECG_WORD = re.compile(r"ecg|ekg|экг|心电|心電|ele[ck]tro[ck]ardio")
 _LEAD_WORD = re.compile(r"\b(?:leads?|ableitung|abl|deriva[a-z]+|afleiding|avledning)\b")
 _LEAD_NAME = re.compile(
-    r"(?:ml|d|l|mod )? ?(?:i|ii|iii)|av[rlf]|m?v ?(?:\d r?|\d|[xyz])?|(?:mcl|cm|cc|cs|ml|d) ?\d"
-    r"|mcl|mod v \d|(?:ra|la|ll|rl|v[x ]?\d?) ?(?:ra|la|ll|rl)|[ae] ?[si]|frank [xyz]"
+    r"(?:ml|d|l|mod )? ?(?:i|ii|iii)|av[rlf]|m?v ?(?:\d r?|\d|[xyz])?|(?:mcl|cm|cc|cs|ml|d) ?\d\d?"
+    r"|mcl|mod v \d|v \d v \d|(?:ra|la|ll|rl|v[x ]?\d?) ?(?:ra|la|ll|rl)|[ae] ?[si]|frank [xyz]"
 )
 _HEART_RATE = re.compile(
     r"\b(?:hr|hrv|hf|bpm|heart ?rate|pulse?|herzfrequenz|cardiaque|cardiaca|rr|r r|rri|ibi|nn)\b"
@@ -34,7 +34,7 @@ _DERIVED = re.compile(
     r"|id|index|counter|count|seq|nseq|sequence|packet|battery|batt|pace|pacer|gain)\b"
 )
 _OTHER_SIGNAL = re.compile(
-    r"eeg|eog|emg|resp(?!onse)|pleth|ppg|breath|atmung|press|flow|therm|snor|accel|gyro"
+    r"eog|emg|resp(?!onse)|pleth|ppg|breath|atmung|press|flow|therm|snor|accel|gyro"
     r"|\b(?:abp|art|ao|bp|nibp|nbp|ibp|pap|cvp|icp|lap|uap|co 2|etco 2|o 2|s[apv]o 2|sp o 2|sa o 2"
     r"|temp[a-z]*|eda|gsr|bvp|pcg|scg|bcg|icg|acc[xyz]?|mag[xyz]?|thor[a-z]*|abdo?|chin|legs?"
     r"|nasal|airflow|position|pos|body|light|lux|sound|mic|audio|activity|digital|uc|toco|sv"
@@ -68,7 +68,7 @@ def names_ecg(name: str) -> bool:
     spelled = words(name)
     if names_other_signal(name):
         return False
-    bare = re.sub(r" (?:[muμn]?v|raw|filtered|adc|\+)$", "", spelled)
+    bare = re.sub(r" (?:[muμn]?v|raw|filtered|adc|ref)$", "", spelled)
     return bool(
         _ECG_WORD.search(spelled) or _LEAD_WORD.search(spelled) or _LEAD_NAME.fullmatch(bare)
     )
@@ -82,7 +82,12 @@ def names_other_signal(name: str) -> bool:
     if ecg := _ECG_WORD.search(spelled):
         # "ECG RESP" is breathing measured through the leads; "EEG ECG" is a lead on an EEG box.
         return "resp" in spelled[ecg.end() :]
-    return bool(_OTHER_SIGNAL.search(spelled) or _SCALP_ELECTRODE.match(spelled))
+    return bool(_OTHER_SIGNAL.search(spelled)) or names_brain_signal(name)
+
+
+def names_brain_signal(name: str) -> bool:
+    spelled = words(name)
+    return "eeg" in spelled or bool(_SCALP_ELECTRODE.match(spelled))
 
 
 def names_heart_rate(name: str) -> bool:

@@ -15,7 +15,7 @@ from .assemble import assemble
 from .discovery import choose_reader, find_starts, header_of, likeliest_part
 from .files import DiskFile, File, folder_files, zip_members
 from .names import listing
-from .wfdb.annotators import read_annotation_file
+from .wfdb.annotators import is_annotation_text_file, read_annotation_file
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".numbers", ".docx", ".npz")
 _MAX_ARCHIVES = 100
@@ -74,7 +74,14 @@ def read_annotations(path: str | os.PathLike[str]) -> Annotations:
         raise MissingFileError(
             f"{missing} is missing. Check the path and its extension.", [missing]
         )
-    return read_annotation_file(DiskFile(Path(path)))[0]
+    file = DiskFile(Path(path))
+    annotations, ticks_per_s = read_annotation_file(file)
+    if ticks_per_s and is_annotation_text_file(file):
+        raise RecordError(
+            f"{file.name} gives times in seconds, and no sample numbers. Read it with its record, "
+            "or print it again without rdann's -x."
+        )
+    return annotations
 
 
 def _locate(path: str | os.PathLike[str]) -> Path:

@@ -74,15 +74,17 @@ class Recording:
     """A file's content, before the choice of leads and the user's corrections.
 
     A frame holds a whole number of samples of every channel. `frame_rate` is None if the file
-    does not state it. `annotations` count `ticks_per_frame` to a frame. `doubt` is a reason to
-    think that a file without a rate is no ECG.
+    does not state it. `annotations` count frames, unless `ticks_per_s` is given. `units_are_typed`
+    says that people write the units, which may be wrong. `doubt` is a reason to think that a file
+    without a rate is no ECG.
     """
 
     channels: list[Channel]
     frame_count: float
     frame_rate: float | None
     annotations: Annotations | None = None
-    ticks_per_frame: float = 1.0
+    ticks_per_s: float | None = None
+    units_are_typed: bool = False
     doubt: str = ""
     warnings: list[str] = field(default_factory=list)
     inferred: list[str] = field(default_factory=list)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from .cells import PADDING, Kind, parse_number
 from .clock import CLOCK_TYPE, parse_clocks
 from .dialect import WHITESPACE, split
 from .layout import Layout
+from .plain import parse_plain
 from .storage import compact
 
 _Columns = dict[int, NDArray[np.float64]]
@@ -34,11 +35,19 @@ class Body:
     first_damaged_line: int = 0
 
 
+class _Batch(NamedTuple):
+    """`kept` are the lines that became rows, and `damaged` those that were not understood."""
+
+    line_count: int
+    columns: _Columns
+    kept: NDArray[np.intp]
+    damaged: list[int]
+
+
 def read_body(blocks: Iterator[str], layout: Layout, name: str) -> Body:
     body = Body({i: [] for i, kind in enumerate(layout.kinds) if kind in _FIELD_TYPES}, [])
     line_number, last_row_line, pending_text = layout.first_line, layout.first_line - 1, []
-    for lines in _batches(blocks, max(_CELLS_PER_BATCH // len(layout.kinds), 1)):
-        columns, kept, damaged = _parse(lines, layout)
+    for line_count, columns, kept, damaged in _parse_blocks(blocks, layout):
         row_lines = kept.astype(np.int64) + line_number
         # Text after the last row is a footer, which is no damage.
         pending_text += [line_number + index for index in damaged]
@@ -55,40 +64,44 @@ def read_body(blocks: Iterator[str], layout: Layout, name: str) -> Body:
                 body.columns[position].append(compact(values, body.row_count))
         limits.check_limit(name, "lines of text in a row", len(pending_text), limits.MAX_GAPS)
         body.row_count += len(kept)
-        line_number += len(lines)
+        line_number += line_count
         limits.check_limit(name, "cells", line_number * len(body.columns), limits.MAX_TABLE_CELLS)
     return body
 
 
-def _batches(blocks: Iterator[str], size: int) -> Iterator[list[str]]:
+def _parse_blocks(blocks: Iterator[str], layout: Layout) -> Iterator[_Batch]:
+    """Parse each block with the quickest of three parsers that can take it."""
+    batch_lines = max(_CELLS_PER_BATCH // len(layout.kinds), 1)
     for block in blocks:
+        if (columns := parse_plain(block, layout)) is not None:
+            count = len(next(iter(columns.values())))
+            yield _Batch(count, columns, np.arange(count), [])
+            continue
         lines = block.split("\n")
-        for start in range(0, len(lines), size):
-            yield lines[start : start + size]
+        for start in range(0, len(lines), batch_lines):
+            yield _parse_lines(lines[start : start + batch_lines], layout)
 
 
-def _parse(lines: list[str], layout: Layout) -> tuple[_Columns, NDArray[np.intp], list[int]]:
-    """Give the columns, the lines that became rows, and the lines that were not understood."""
+def _parse_lines(lines: list[str], layout: Layout) -> _Batch:
     if (columns := _parse_regular(lines, layout)) is not None:
-        return columns, np.arange(len(lines)), []
+        return _Batch(len(lines), columns, np.arange(len(lines)), [])
     blank = " \t\xa0" + layout.separator
     # A lone pair of quotes is how a one-column table marks a missing value.
     blank += '"' if len(layout.kinds) > 1 else ""
     filled = [i for i, line in enumerate(lines) if line.strip(blank) and not _is_comment(line)]
     rows, kept = [lines[i] for i in filled], np.array(filled, dtype=np.intp)
-    if (columns := _parse_regular(_with_every_cell(rows, layout), layout)) is not None:
-        return columns, kept, []
+    padded = _padded(rows, layout)
+    columns = parse_plain(padded, layout) or _parse_regular(_with_nan(padded, layout), layout)
+    if columns:
+        return _Batch(len(lines), columns, kept, [])
     columns, damaged = _parse_cell_by_cell(rows, layout)
     has_value = np.any([np.isfinite(values) for values in columns.values()], axis=0)
     # In a single column, a garbled line still took a sample's place.
     is_row = has_value | ~damaged
     if len(layout.kinds) == 1 and has_value.any():
         is_row[: np.flatnonzero(has_value)[-1]] = True
-    return (
-        {i: values[is_row] for i, values in columns.items()},
-        kept[is_row],
-        kept[damaged].tolist(),
-    )
+    columns = {position: values[is_row] for position, values in columns.items()}
+    return _Batch(len(lines), columns, kept[is_row], kept[damaged].tolist())
 
 
 def _is_comment(line: str) -> bool:
@@ -96,7 +109,7 @@ def _is_comment(line: str) -> bool:
 
 
 def _parse_regular(lines: list[str], layout: Layout) -> _Columns | None:
-    """Parse lines at C's speed, or give None unless each has a plain value in every cell."""
+    """Parse lines with NumPy's reader, or give None unless each has a value in every cell."""
     if layout.grouped_digits or not lines or not lines[0].strip():
         return None
     if "," in layout.decimal_marks:
@@ -128,12 +141,18 @@ def _parse_regular(lines: list[str], layout: Layout) -> _Columns | None:
     }
 
 
-def _with_every_cell(lines: list[str], layout: Layout) -> list[str]:
-    """Pad short lines, and write NaN into empty cells."""
-    separator, count = layout.separator, len(layout.kinds) - 1
-    if separator == WHITESPACE or not lines:
-        return lines
-    text = "\n".join([line + separator * (count - line.count(separator)) for line in lines])
+def _padded(lines: list[str], layout: Layout) -> str:
+    """Join lines, with empty cells added to the short ones."""
+    separator = layout.separator
+    count = 0 if separator == WHITESPACE else len(layout.kinds) - 1
+    return "\n".join([line + separator * (count - line.count(separator)) for line in lines])
+
+
+def _with_nan(text: str, layout: Layout) -> list[str]:
+    """Split text into lines, with NaN written into its empty cells."""
+    separator = layout.separator
+    if separator == WHITESPACE:
+        return text.split("\n")
     text = f"\n{text}\n".replace(f"\n{separator}", f"\nnan{separator}")
     text = text.replace(f"{separator}\n", f"{separator}nan\n")
     for _ in range(2):

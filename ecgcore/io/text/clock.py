@@ -5,7 +5,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-CLOCK_TYPE = "S48"
+LONGEST_CLOCK = 48
+CLOCK_TYPE = f"S{LONGEST_CLOCK}"
 _DAY_S = 86_400
 _MAX_SHAPES = 100
 # Only a date that starts with its year is read. Others could be day or month first, and their

@@ -11,6 +11,7 @@ ONE_COLUMN = "\x1f"  # A separator that no line holds.
 SEPARATORS = ("\t", ";", "|", ",", WHITESPACE, ONE_COLUMN)
 
 _VALUES = (Kind.NUMBER, Kind.CLOCK, Kind.DATE)
+_DIGIT = re.compile("[0-9]")
 _LINES_SCORED = 100
 _CHARACTERS_SCORED = 2000
 
@@ -29,7 +30,7 @@ def split(line: str, separator: str) -> list[str]:
 
 def likely_data(lines: list[str]) -> list[str]:
     """Pick lines that are mostly data: the later ones of those with digits."""
-    numeric = [line for line in lines if re.search(r"\d", line[:_CHARACTERS_SCORED])]
+    numeric = [line for line in lines if _DIGIT.search(line)]
     longest = max(map(len, numeric), default=0)
     if longest > _CHARACTERS_SCORED and sum(map(len, numeric)) < 100 * longest:
         long_lines = [line for line in numeric if len(line) > longest / 4 and "{" not in line]

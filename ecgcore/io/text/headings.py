@@ -51,7 +51,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
         if is_unit(bracket[1]):
             name = f"{heading[: bracket.start()].strip()} {heading[bracket.end() :].strip()}"
             return name.strip(" _,"), bracket[1].strip()
-    if ending := re.fullmatch(r"(.+?)(?: in |[ _/,.-]+|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)", heading):
+    if ending := re.fullmatch(r"(.+?)(?: in |[ _/,.-]+|(?<=[a-z\d])(?=[A-Z]))([^\W\d_]+)", heading):
         name, unit = ending.groups()
         # "Lead V" and "ECG V" are chest leads, and "raw" tells two columns apart.
         is_name = fold(unit) == "raw" or (fold(unit) == "v" and _ends_in_lead_v(heading, name))
@@ -82,6 +82,9 @@ def is_personal(text: str) -> bool:
 def is_only_signal_words(text: str) -> bool:
     """Tell a heading from a title that may hold somebody's name."""
     return all(
-        _PLAIN_WORD.fullmatch(word) or is_unit(word) or names_ecg(word) or names_other_signal(word)
+        any(
+            knows(word)
+            for knows in (_PLAIN_WORD.fullmatch, is_unit, names_time, names_ecg, names_other_signal)
+        )
         for word in words(text).split()
     )

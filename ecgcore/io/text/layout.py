@@ -141,7 +141,7 @@ def _headings(
     ]:
         cells = _heading_cells(line, separator, kinds)
         filled = [cell for cell in cells if cell]
-        if not filled:
+        if not filled or '{"' in line or _may_be_a_person(filled, separator):
             continue
         if unit_row is None and not name_rows and _is_unit_row(filled):
             unit_row = [cell.strip("()[] ") for cell in cells]
@@ -198,12 +198,24 @@ def _heading_cells(line: str, separator: str, kinds: list[Kind]) -> list[str]:
     splits += [split(line, other) for other in SEPARATORS[:4] if other != separator]
     for cells in sorted(splits, key=lambda cells: len(cells) != width):
         cells = [cell.strip(PADDING) for cell in cells]
-        if len(cells) == width - 1 and len(cells) > 1 and not names_time(cells[0]):
-            # R and pandas leave out the heading of the row numbers, unless a separator ends rows.
-            return ["", *cells] if kinds[-1] is not Kind.EMPTY else [*cells, ""]
-        if len(cells) >= width or (len(cells) > 1 and any(map(_is_familiar, cells))):
+        lacks_one = len(cells) == width - 1 > 1 and kinds[-1] is not Kind.EMPTY
+        if lacks_one and (line.startswith('"') or not names_time(cells[0])):
+            return ["", *cells]  # R and pandas leave out the heading of the row numbers.
+        if len(cells) >= width - (kinds[-1] is Kind.EMPTY) or (
+            len(cells) > 1 and any(map(_is_familiar, cells))
+        ):
             return (cells + [""] * (width - len(cells)))[: limits.MAX_CHANNELS]
     return []
+
+
+def _may_be_a_person(cells: list[str], separator: str) -> bool:
+    """Recognise "Doe, Jane" and "ECG Jane Doe", which may have a word for each column."""
+    proper = [
+        c for c in cells if c.istitle() and c.replace(" ", "").isalpha() and not _is_familiar(c)
+    ]
+    unknown = sum(not is_only_signal_words(cell) for cell in proper)
+    is_title = separator == WHITESPACE and not any(map(names_time, cells))
+    return unknown > 1 and (unknown == len(cells) or is_title)
 
 
 def _is_unit_row(cells: list[str]) -> bool:

@@ -20,7 +20,7 @@ from .columns import Column, is_one_wrapped_series, looks_like_heart_rates, mark
 from .dialect import find_separator
 from .headings import is_personal
 from .layout import Layout, find_layout
-from .reshape import runs_along_rows, transposed, without_labels
+from .reshape import runs_along_rows, transposed, without_labels, without_outer_quotes
 from .storage import compact
 from .timebase import Timebase, find_timebase
 
@@ -35,8 +35,9 @@ def read_table(file: File, progress: Progress) -> Recording:
         layout, rows = _arrange(blocks, file.name)
         body = read_body(rows, layout, file.name)
     progress(0.9, "Reading the times")
-    recording = Recording([], 0, None, warnings=_damage_warnings(body, file.name))
-    columns = _in_time_order(_columns(layout, body), recording)
+    recording = Recording([], 0, None, units_are_typed=True)
+    recording.warnings += _damage_warnings(body, file.name)
+    columns = _in_time_order(_columns(layout, body), recording, file.name)
     times, counters, signals = _by_role(_without_other_sensors_rows(columns), file.name)
     timebase = find_timebase(times, counters, layout.metadata.rate_hz or _rate_column(signals))
     if not timebase.from_column:
@@ -50,8 +51,9 @@ def read_table(file: File, progress: Progress) -> Recording:
 def _arrange(blocks: Iterator[str], name: str) -> tuple[Layout, Iterator[str]]:
     """Find the layout, and give the blocks of data rows with a column for each channel."""
     lines, blocks = peek(blocks)
-    if unlabelled := without_labels(lines, blocks):
-        lines, blocks = peek(unlabelled)
+    for rewrite in (without_outer_quotes, without_labels):
+        if rewritten := rewrite(lines, blocks):
+            lines, blocks = peek(rewritten)
     separator = find_separator(lines)
     if runs_along_rows(lines, separator):
         lines, blocks = peek(transposed(blocks, separator, name))
@@ -89,9 +91,12 @@ def _columns(layout: Layout, body: Body) -> list[Column]:
     ]
 
 
-def _in_time_order(columns: list[Column], recording: Recording) -> list[Column]:
+def _in_time_order(columns: list[Column], recording: Recording, name: str) -> list[Column]:
     times = [column for column in columns if column.is_time]
     steps = np.diff(times[0].probe) if times else np.empty(0)
+    leaps = len(steps) > 100 and np.median(np.abs(steps)) > 0.15 * np.ptp(times[0].probe)
+    if leaps and len(np.unique(times[0].probe)) > 0.9 * len(steps):
+        raise RecordError(f"The rows of {name} are not in time order. Sort them by time.")
     if np.sum(steps < 0) <= max(20 * np.sum(steps > 0), 3):
         return columns
     recording.inferred.append("The rows run from the latest to the earliest, and were reversed.")
@@ -186,10 +191,10 @@ def _fill(
         pieces = _spread(column.values(), timebase) if missing else column.pieces
         recording.channels.append(Channel(title, unit, pieces, excluded=column.excluded))
     unnamed = not (layout.metadata.lead or any(column.is_named_lead for column in candidates))
-    if unnamed and candidates and (timebase.unit_guessed or not timebase.rate_hz):
-        if all(looks_like_heart_rates(column.probe) for column in candidates):
-            recording.frame_rate = None
-            recording.doubt = "Its values look like heart rates or RR intervals, and not an ECG."
+    unsure = unnamed and candidates and (timebase.unit_guessed or not timebase.rate_hz)
+    if unsure and all(looks_like_heart_rates(column.probe) for column in candidates):
+        recording.frame_rate = None
+        recording.doubt = "Its values look like heart rates or RR intervals, and not an ECG."
 
 
 def _spread(values: NDArray[np.float64], timebase: Timebase) -> list[Piece]:

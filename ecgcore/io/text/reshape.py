@@ -19,6 +19,15 @@ _LABEL = r"([A-Za-z][\w ]{0,30})[:=] ?"
 _LABELLED_LINE = re.compile(rf"(?:{_LABEL}-?[\d.]+(?:[,;\s]+|$))+")
 
 
+def without_outer_quotes(lines: list[str], blocks: Iterator[str]) -> Iterator[str] | None:
+    """Free the rows of a table that a spreadsheet has opened and saved as one quoted column."""
+    data = [line for line in likely_data(lines)[-50:] if len(line) < 5000]
+    quoted = [line for line in data if re.fullmatch(r'"(?:[^"]|"")+"', line)]
+    if sum(kind_of(line) is Kind.TEXT for line in quoted) <= 0.9 * len(data):
+        return None
+    return (re.sub(r'(?m)^"(.*)"$', r"\1", block).replace('""', '"') for block in blocks)
+
+
 def without_labels(lines: list[str], blocks: Iterator[str]) -> Iterator[str] | None:
     """Rewrite a serial monitor's `ecg:512,hr:70` lines as a table, if that is what they are."""
     data = [line.strip() for line in likely_data(lines)[-50:]]
@@ -71,7 +80,7 @@ def transposed(blocks: Iterator[str], separator: str, name: str) -> Iterator[str
     if len(rows) > _MAX_LEAD_ROWS or (len(rows) > 1 and short and not named):
         raise RecordError(
             f"{name} looks like a table of pre-cut beats or segments, not a continuous recording: "
-            f"it has many short series side by side. Open the recording that they were cut from, "
+            "it has many short series side by side. Open the recording that they were cut from, "
             "with one column or row for each lead."
         )
     if preamble:
@@ -86,10 +95,10 @@ def _cells(row: str, separator: str) -> Iterator[str]:
     if separator == WHITESPACE:
         row = row.replace("\t", " ")
         # A name such as "Lead II" is one cell.
-        if label := re.match(r"[^\W\d][^\d\s]*(?: +[^-+.\d\s]\S*){1,3}(?= )", row):
-            if kind_of(label[0].split()[0]) is Kind.TEXT:
-                yield label[0]
-                row = row[label.end() :]
+        label = re.match(r"[^\W\d][^\d\s]*(?: +[^-+.\d\s]\S*){1,3}(?= )", row)
+        if label and kind_of(label[0].split()[0]) is Kind.TEXT:
+            yield label[0]
+            row = row[label.end() :]
     # A separator inside quotes is no place to cut.
     cut = f'"{separator}' if '"' in row[200:2000] else separator
     start = 0

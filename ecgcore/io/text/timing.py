@@ -35,16 +35,37 @@ class Grid:
 
 def fit_grid(stamps: _Floats) -> Grid | None:
     """Fit the grid, or give None if the stamps do not advance with the rows."""
+    if len(stamps) > 2 * _PROBE and _follow_a_line(stamps):
+        # No sample is missing, so a share of the stamps gives the period.
+        stride = len(stamps) // _PROBE
+        rows = np.arange(0, len(stamps), stride, dtype=np.int64)
+        return _fit_anchors(rows, stamps[::stride] - stamps[0])
     rows, times = _anchors(stamps)
-    if len(rows) < 2:
-        return None
+    return _fit_anchors(rows, times) if len(rows) > 1 else None
+
+
+def _follow_a_line(stamps: _Floats) -> bool:
+    """Tell whether all stamps keep within a band narrower than a sample, in little memory."""
+    period = (stamps[-1] - stamps[0]) / (len(stamps) - 1)
+    low = high = 0.0
+    for start in range(0, len(stamps), _PROBE):
+        part = stamps[start : start + _PROBE]
+        offsets = part - stamps[0] - period * np.arange(start, start + len(part))
+        low, high = np.minimum(low, offsets.min()), np.maximum(high, offsets.max())
+        if not high - low < 0.75 * period:
+            return False
+    return True
+
+
+def _fit_anchors(rows: _Rows, times: _Floats) -> Grid | None:
     period, window = _first_period(rows, times)
     if not 1e-30 < period < 1e30:
         return None
+    backwards = np.flatnonzero(times[1:] < times[:-1]) + 1
     gaps = resets = np.empty(0, dtype=np.intp)
     for attempt in range(3):
         lag = times / period - rows
-        found_gaps, found_resets = _find_breaks(lag, window)
+        found_gaps, found_resets = _find_breaks(lag, backwards, window)
         if attempt and np.array_equal(found_gaps, gaps) and np.array_equal(found_resets, resets):
             break
         gaps, resets = found_gaps, found_resets
@@ -59,8 +80,10 @@ def fit_grid(stamps: _Floats) -> Grid | None:
         return None
     lengths = _gap_lengths(times / period - rows, gaps, starts, window)
     longest_run = np.diff(rows[starts], append=rows[-1] + 1).max()
-    precision = max(3 * jitter / longest_run, 1e-7)
-    real = lengths > 0
+    precision = max(3 * jitter / int(longest_run), 1e-7)
+    # Next to an end, too few stamps show how far jitter reaches.
+    at_an_end = np.minimum(gaps, len(rows) - gaps) < _STEADY_WINDOW
+    real = lengths > np.where(at_an_end & (window > _STEADY_WINDOW), 4 * jitter, 0)
     return Grid(period, jitter, precision, rows[gaps][real], lengths[real], rows[resets])
 
 
@@ -91,32 +114,49 @@ def _first_period(rows: _Rows, times: _Floats) -> tuple[float, int]:
     steps = advances / spans
     typical = float(np.median(steps))
     near = (steps > 0.45 * typical) & (steps < 1.55 * typical)
-    # Where most steps are one tick of the clock, longer ones are rounding, and not lost samples.
-    one_tick = typical > 0 and abs(np.log10(typical) - np.rint(np.log10(typical))) < 1e-3
-    steady = near.mean() > (0.97 if one_tick else 0.75) and np.mean(steps <= 0.45 * typical) < 0.005
-    repeated = np.mean(spans > 1) > 0.005 and np.median(spans) == 1
-    if steady and not repeated:
+    is_steady = near.mean() > 0.75 and np.mean(steps <= 0.45 * typical) < 0.005
+    repeats = np.mean(spans != np.median(spans)) > 0.005
+    # Rows that were stamped as a packet was unpacked follow each other far too quickly.
+    pauses = advances[~near]
+    in_bursts = (
+        len(pauses) > max(len(steps) / 1000, 4)
+        and np.median(pauses) * len(pauses) > advances[near].sum()
+    )
+    skip_every = _rounding_cycle(times[:_PROBE], typical)
+    if is_steady and not (repeats or in_bursts or skip_every):
         return float(advances[near].sum() / spans[near].sum()), _STEADY_WINDOW
     reach = min(max(len(rows) // 8, 1), 4096)
     at = np.arange(0, len(rows) - reach, stride)
     slopes = np.sort((times[at + reach] - times[at]) / (rows[at + reach] - rows[at]))
     # Gaps only ever lengthen a stretch, so the longer half is left out.
     middle = slopes[len(slopes) // 10 : len(slopes) // 2 + 1]
-    return float(middle.mean()), _JITTERY_WINDOW
+    return float(middle.mean()), max(_JITTERY_WINDOW, 3 * skip_every)
 
 
-def _find_breaks(lag: _Floats, window: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _rounding_cycle(times: _Floats, step: float) -> int:
+    """Give the rows between double steps, if they come as evenly as only rounding makes them.
+
+    Stamps in whole milliseconds at 990 Hz would otherwise pass for 1,000 Hz with lost samples.
+    """
+    if step <= 0 or abs(np.log10(step) - np.rint(np.log10(step))) > 1e-3:
+        return 0
+    spacings = np.diff(np.flatnonzero(np.abs(np.diff(times) / step - 2) < 0.01))
+    if len(spacings) < 4:
+        return 0
+    cycle = np.median(spacings)
+    return int(cycle) if np.mean(np.abs(spacings - cycle) <= 1) > 0.8 else 0
+
+
+def _find_breaks(
+    lag: _Floats, backwards: NDArray[np.intp], window: int
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Find where the stamps' lag behind the rows changes for good: up at a gap, down at a reset.
 
     Rounding, jitter and bursts move the lag too, but it soon comes back to where it has been.
     """
     steps = np.diff(lag)
     gaps = _lasting_rises(lag, np.flatnonzero(steps > 0.51) + 1, window)
-    drops = (
-        _lasting_rises(-lag, np.flatnonzero(steps < -0.99) + 1, window)
-        if steps.min() < -0.99
-        else gaps[:0]
-    )
+    drops = _lasting_rises(-lag, backwards, window) if len(backwards) else backwards
     too_long = steps[gaps - 1] > _LONGEST_GAP_SAMPLES
     return gaps[~too_long], np.union1d(drops, gaps[too_long])
 

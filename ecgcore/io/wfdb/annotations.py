@@ -61,7 +61,7 @@ def parse_annotations(data: bytes, name: str) -> tuple[Annotations, float | None
     for code, entry in _decode_words(data, name):
         if code == _NOTE and entry.sample == 0 and (defining or entry.note.startswith("## ")):
             if resolution := _RESOLUTION.match(entry.note):
-                ticks_per_s = float(resolution[1]) or None
+                ticks_per_s = float(resolution[1]) if float(resolution[1]) >= 1 else None
             elif defining and (definition := _DEFINITION.match(entry.note)):
                 symbols[int(definition[1])] = definition[2]
             else:

@@ -18,8 +18,9 @@ ANNOTATORS = (
     *("q1c", "pu", "ii", "atr_ii", "i", "atr_i"),
 )
 _TEXT_ENDING = re.compile(r"[._ -]?(?:annotations?|ann|atr|rdann)\.txt|\.txt")
+# A .fecg file is this program's own export, which must not come back as the reference.
 _NOT_ANNOTATORS = frozenset(
-    "hea dat mat xyz edf bdf rec xws csv tsv json xml md pdf png jpg zip gz bak hea-".split()  # noqa: SIM905
+    "hea dat mat xyz edf bdf rec xws csv tsv json xml md pdf png jpg zip gz bak fecg".split()  # noqa: SIM905
 )
 
 
@@ -35,7 +36,7 @@ def _holds_annotation_text(head: bytes) -> bool:
     return looks_like_text(head) and is_annotation_text(decode(head[:4096]))
 
 
-def is_annotation_file(file: File) -> bool:
+def is_annotation_text_file(file: File) -> bool:
     return _holds_annotation_text(file.head(4096))
 
 
@@ -45,7 +46,7 @@ def attach_annotations(recording: Recording, file: File, header: Header | None =
         ending = name.rpartition(".")[2].lower()
         try:
             candidate = file.sibling(name)
-            if candidate is None or (ending == "txt" and not is_annotation_file(candidate)):
+            if candidate is None or (ending == "txt" and not is_annotation_text_file(candidate)):
                 continue
             annotations, ticks_per_s = read_annotation_file(candidate)
         except RecordError as error:
@@ -54,9 +55,7 @@ def attach_annotations(recording: Recording, file: File, header: Header | None =
             continue
         if not len(annotations):
             continue
-        recording.annotations = annotations
-        if ticks_per_s and recording.frame_rate:
-            recording.ticks_per_frame = ticks_per_s / recording.frame_rate
+        recording.annotations, recording.ticks_per_s = annotations, ticks_per_s
         recording.inferred.append(f"Reference annotations: {name}.")
         return
 
