@@ -1,10 +1,11 @@
 """The QRS detector of Pan and Tompkins (1985, IEEE Trans. Biomed. Eng. 32, 230-236).
 
 It has the published filters at 200 Hz, both sets of adaptive thresholds, their halving in an
-irregular rhythm, the search-back and the T-wave test. It departs in three ways:
+irregular rhythm, the search-back and the T-wave test. It departs in four ways:
 
 - The filters' delays are taken out, and a beat is placed on the largest deflection of its QRS.
 - Of integrator peaks within one refractory period, only the highest is considered.
+- When eight RR intervals in a row are outside the limits, their mean becomes the new average.
 - After 8 s without a beat the thresholds are learnt again. Otherwise one large artefact, or a
   drop in gain, would leave the detector deaf for the rest of the record.
 """
@@ -21,7 +22,7 @@ from ..dsp.filters import convolve, fill_invalid, moving_average
 from ..dsp.peaks import find_peaks, keep_apart
 from ..dsp.resample import first_resampled, resample
 from ..dsp.segments import Chunk, chunks, cut_windows
-from ..progress import Progress, silent
+from ..progress import Progress, portion, silent
 from ..record import Record
 
 _RATE_HZ = 200.0
@@ -40,6 +41,8 @@ _DEAF_S = 8.0
 # Peaks under this share of the record's large ones are not learnt from, so asystole stays empty.
 _LEARNABLE_SHARE = 0.05
 _CHUNK_S, _MARGIN_S = 300.0, 2.0
+_PEAKS_PER_REPORT = 2000
+_STAGE = "Finding beats"
 
 
 class _Peak(NamedTuple):
@@ -65,11 +68,11 @@ def detect_in_record(
     found = [np.empty((0, len(_Peak._fields)))]
     size, margin = round(_CHUNK_S * record.fs), round(_MARGIN_S * record.fs)
     for chunk in chunks(record.sample_count, size, margin):
-        progress(chunk.start / record.sample_count, "Finding beats")
+        progress(0.5 * chunk.start / record.sample_count, _STAGE)
         signal = record.read(chunk.read_start, chunk.read_stop, [channel], np.float64)[0]
         found.append(_measure_peaks(signal, record.fs, chunk))
     peaks = [_Peak(*row) for row in np.concatenate(found).tolist()]
-    beats = _Decider(peaks).run(record.duration_s) if peaks else []
+    beats = _Decider(peaks, portion(progress, 0.5, 1)).run(record.duration_s) if peaks else []
     samples = np.array([beat.sample for beat in beats], dtype=np.int64)
     heights = np.array([beat.integrated for beat in beats])
     # Two integrator peaks of one wide complex can lead to the same R peak.
@@ -146,8 +149,9 @@ class _Rhythm:
 class _Decider:
     """Walks through the peaks in time order, and takes each as a beat or as noise."""
 
-    def __init__(self, peaks: list[_Peak]) -> None:
+    def __init__(self, peaks: list[_Peak], progress: Progress) -> None:
         self._peaks = peaks
+        self._progress = progress
         self._learnable = _LEARNABLE_SHARE * np.quantile([peak.filtered for peak in peaks], 0.9)
         self._beats: list[_Peak] = []
         self._passed: list[_Peak] = []  # since the last beat, for the search-back
@@ -178,6 +182,8 @@ class _Decider:
         """Decide on peaks until the detector goes deaf, and give the peak to learn from next."""
         resume = start + 1
         for index in range(start, len(self._peaks)):
+            if index % _PEAKS_PER_REPORT == 0:
+                self._progress(index / len(self._peaks), _STAGE)
             peak = self._peaks[index]
             self._search_back(peak.time_s)
             last_s = self._beats[-1].time_s if self._beats else 0.0

@@ -96,7 +96,7 @@ def _verdict_tables(cases: Sequence[Case], test_cases: Sequence[Case]) -> list[T
         right = percent(sum(each.true for each in counts), len(outcomes))
         rows.append([name, len(outcomes), *(each.sensitivity for each in counts), right])
     pooled = trials["Cross-validated, refitted"]
-    confusion = [
+    confusion: list[list[Cell]] = [
         [
             name,
             *(pooled.count((truth, called)) for called in VERDICTS),
@@ -151,7 +151,7 @@ def _stretch_table(cases: Sequence[Case]) -> Table:
 
 def _beat_dimension_table(cases: Sequence[Case]) -> Table:
     labels, dimensions, suspect = training.labelled_beats(cases)
-    rows = [
+    rows: list[list[Cell]] = [
         [
             label,
             percent(suspect[labels == label].sum(), (labels == label).sum()),

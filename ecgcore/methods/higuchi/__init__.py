@@ -92,6 +92,11 @@ def _warnings(record: Record, verdicts: list[Verdict], beat_count: int) -> list[
             f"The record is shorter than the {STRETCH_S / 60:g} minutes in which the Higuchi "
             "method counts suspect beats, so its verdict rests on fewer of them."
         )
+    if any(verdict.text in _RHYTHMS for verdict in verdicts):
+        warnings.append(
+            "The Higuchi method's verdicts of tachycardia, flutter and fibrillation are often "
+            "wrong: a pause or a change of beat shape can set one off. Check them on the ECG."
+        )
     unreadable = sum(verdict.text == decision.UNREADABLE for verdict in verdicts)
     if not beat_count:
         warnings.append("No beats were found: the signal is flat, or holds no valid samples.")

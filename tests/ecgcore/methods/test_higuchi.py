@@ -106,6 +106,15 @@ def test_fibrillation_runs_from_the_jump_in_dimension_to_the_end():
     signal[7500:] = np.sin(2 * np.pi * 2.5 * np.arange(7500) / 250)
     result = analyze(Record(signal, 250), "higuchi")
     assert [(e.start, e.end) for e in result.episodes if e.rhythm == "VF"] == [(7500, 15000)]
+    assert "often wrong" in result.warnings[-1]
+
+
+def test_a_rhythm_that_is_fast_throughout_goes_to_the_network():
+    record = simulate_record(script=[Passage("svt", 30, 170)])
+    result = analyze(record, "higuchi")
+    [atrial] = [each for each in result.episodes if each.rhythm in ("AFIB", "AFL")]
+    assert (atrial.start, atrial.end) == (0, record.sample_count)
+    assert "network" in explain(record, result, 2000).steps[-1].question
 
 
 @pytest.mark.parametrize("change", [{}, {"kmax": 5.0}, {"thresholds": "printed"}])

@@ -42,7 +42,7 @@ def test_an_empty_signal_gives_a_warning_and_no_beats(method, value):
     assert "No beats were found" in result.warnings[-1]
 
 
-@pytest.mark.parametrize("size", [1, 100])
+@pytest.mark.parametrize("size", [1, 2, 100])
 def test_a_record_that_is_too_short_says_so(method, size):
     assert "too short" in analyze(Record(ECG[:size], 250), method).warnings[0]
 
