@@ -80,6 +80,7 @@ def derive_spans(
 
     slow, fast = 60 * fs / BRADYCARDIA_BPM, 60 * fs / TACHYCARDIA_BPM
     named = index_mask(merge(np.concatenate([found["VT"], found["SVTA"]])), len(intervals))
+    named |= crosses(atrial, samples)[1:]
     found["SBR"] = _sustained(samples, timed, fs, lambda length, count: length > count * slow)
     found["TACHY"] = _sustained(
         samples, timed & ~named, fs, lambda length, count: length < count * fast
@@ -131,7 +132,13 @@ def _sustained(
     first, last = beyond[low], beyond[high - 1] + 1
     length = samples[last] - samples[first]
     keep = (high - low >= width) & is_beyond(length, last - first) & (length >= SUSTAINED_S * fs)
-    return np.column_stack([first, last])[keep]
+    first, last = first[keep], last[keep]
+
+    # A rate that hovers about the limit is one episode: a recovery must be sustained too.
+    brief = samples[first[1:]] - samples[last[:-1]] < SUSTAINED_S * fs
+    brief &= _count_between(np.flatnonzero(~usable), last[:-1], first[1:]) == 0
+    bridges = np.column_stack([last[:-1], first[1:]])[brief]
+    return merge(np.vstack([np.column_stack([first, last]), bridges]))
 
 
 def _at_least(stretches: Stretches, links: int) -> Stretches:

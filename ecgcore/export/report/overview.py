@@ -159,7 +159,7 @@ def _hourly_rows(analysis: Analysis) -> Iterator[list[str]]:
             total_length(each) - total_length(subtract(each, span[None])) for each in burdens
         ]
         yield [
-            clock(start_s),
+            f"{start_s // _HOUR_S} h",
             f"{len(labels):,}",
             whole(min(running, default=None)),
             whole(60 / timed.mean() if len(timed) else None),

@@ -68,7 +68,7 @@ def histogram_svg(analysis: Analysis, column: int, width: float, height: float) 
     for i, label in enumerate(present):
         counts = np.bincount(bar[labels == label], minlength=bars)
         parts += _class_row(label, counts, span, (i + 1) * row, row)
-    for tick in draw.round_ticks(low, high, span / 45):
+    for tick in draw.round_ticks(low, high, max(span / 40, 5)):
         parts.append(draw.rule(f"M{draw.number(x(tick))} {draw.number(floor)}v4"))
         parts.append(draw.text(x(tick), height - 3, f"{tick:g}", "middle"))
     if (

@@ -13,7 +13,7 @@ from ...summary import running_rates
 from ..text import clock
 from . import elements as draw
 
-_LEFT, _RIGHT, _TOP, _AXIS_HEIGHT = 66, 18, 16, 16
+_LEFT, _RIGHT, _TOP, _AXIS_HEIGHT = 66, 24, 16, 16
 _LANE_HEIGHT = 13
 _COLUMN_WIDTH = 2
 # Lanes of episodes: their name, their rhythms and their colour.
@@ -43,7 +43,8 @@ def trend_svg(analysis: Analysis, width: float, height: float) -> str:
         parts.append(
             draw.rule(f"M{draw.number(x)} {_TOP}V{draw.number(height - _AXIS_HEIGHT + 2)}")
         )
-        parts.append(draw.text(x, height - 3, clock(time_s), "middle"))
+        words = f"{time_s / 3600:g} h" if analysis.duration_s > 3 * 3600 else clock(time_s)
+        parts.append(draw.text(x, height - 3, words, "middle"))
     return draw.picture(width, height, "Heart rate, ectopic beats and episodes over time", parts)
 
 

@@ -79,4 +79,5 @@ def test_a_days_report_is_small_and_has_an_hourly_table(analysis):
     )
     assert len(report.source) < 1_000_000
     v, s = (f"{np.sum(labels[4800:9600] == label):,}" for label in "VS")
-    assert report.after("1:00:00", 10) == ["4,800", "80", "80", "80", v, s, "0", "0", "30 min", "–"]
+    del report.texts[: report.texts.index("Hour by hour")]
+    assert report.after("1 h", 10) == ["4,800", "80", "80", "80", v, s, "0", "0", "30 min", "–"]

@@ -68,6 +68,12 @@ def test_a_brief_fast_rate_is_no_tachycardia():
     assert find("N" * 61, [0.8] * 20 + [0.5] * 20 + [0.8] * 20) == []
 
 
+@pytest.mark.parametrize(("recovery_beats", "episodes"), [(15, 1), (25, 2)])
+def test_only_a_sustained_recovery_ends_a_tachycardia(recovery_beats, episodes):
+    intervals_s = [0.55] * 40 + [0.8] * recovery_beats + [0.55] * 40
+    assert len(find("N" * (len(intervals_s) + 1), intervals_s)) == episodes
+
+
 def test_one_long_pause_is_no_bradycardia():
     assert find("N" * 42, [0.8] * 20 + [20] + [0.8] * 20) == [("PAUSE", 20, 21)]
 
@@ -82,8 +88,8 @@ def test_a_gap_is_no_pause_and_ends_a_run(rhythm):
     assert found == [("COUPLET", 0, 1), ("COUPLET", 2, 3)]
 
 
-def test_no_supraventricular_run_inside_atrial_fibrillation():
-    assert find("NSSSSN", fixed=[Episode("AFIB", 0, 600)]) == []
+def test_atrial_fibrillation_holds_no_supraventricular_run_and_no_tachycardia():
+    assert find("SSSS" + "N" * 60, 0.4, [Episode("AFIB", 0, 3000)]) == []
 
 
 def test_without_beats_the_fixed_episodes_come_back_in_order():
