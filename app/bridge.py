@@ -17,15 +17,12 @@ from bokeh.document import Document
 from bokeh.document.events import DocumentPatchedEvent
 from bokeh.document.models import DocumentModelManager
 from bokeh.io.doc import set_curdoc
-from bokeh.model import Model
 from bokeh.models import ImportedStyleSheet
 from bokeh.settings import settings
 from bokeh.util.version import __version__ as bokeh_version
+from panel.io.state import state
 from panel.util import HTML_SANITIZER
 from panel.viewable import Viewable
-
-# Takes a message's JSON text, and the binary buffers that it refers to, by id.
-Send = Callable[[str, dict[str, bytes]], None]
 
 
 class Application(Protocol):
@@ -36,55 +33,63 @@ class Application(Protocol):
 
 
 class Bridge:
-    """Creates the application, and sends its views to the page as they change."""
+    """Creates the application, and turns its views into a document and patches for the page."""
 
-    def __init__(self, create: Callable[[], Application], send: Send) -> None:
+    def __init__(self, create: Callable[[], Application]) -> None:
         _configure_libraries()
-        self._send = send
         self._events: list[DocumentPatchedEvent] = []
         self._defined: set[type] = set()
         self._document = Document()
         self._models = self._document.models = _LazyModels(self._document)
         set_curdoc(self._document)
         self._application = create()
-        self._send_document()
+        views = self._application.roots
+        self._roots = {slot: view.get_root(self._document) for slot, view in views.items()}
+        for root in self._roots.values():
+            self._document.add_root(root)
+        self._models.recompute()
         self._document.on_change(self._collect)
 
     def handle(self, action: str, payload: dict[str, Any]) -> None:
-        """Run an action, and send what it changed even if it raises."""
         self._document.hold("combine")
         try:
             self._application.handle(action, payload)
         finally:
             self._document.unhold()
-            self._send_patch()
+
+    def take_document(self) -> str:
+        """The JSON of the whole document, and of the slot for each of its roots."""
+        self._models.refresh()
+        self._events.clear()
+        serializer = _Serializer(deferred=False)
+        document = {
+            "version": bokeh_version,
+            "defs": serializer.encode(self._new_definitions()),
+            "roots": serializer.encode(list(self._roots.values())),
+        }
+        return self._finish(serializer, slots=list(self._roots), document=document)
+
+    def take_patch(self) -> tuple[str, dict[str, bytes]] | None:
+        """The JSON of the changes that the page lacks, if any, and their binary buffers by id."""
+        self._models.refresh()
+        events = [event for event in self._events if self._concerns_page(event)]
+        self._events.clear()
+        if not events:
+            return None
+        serializer = _Serializer(references=self._models.synced_references)
+        defs = serializer.encode(self._new_definitions())
+        text = self._finish(serializer, kind="patch", defs=defs, events=serializer.encode(events))
+        return text, {str(buffer.id): buffer.to_bytes() for buffer in serializer.buffers}
+
+    def close(self) -> None:
+        """Make Panel forget the views, so that they can be freed."""
+        for root in self._roots.values():
+            state._views.pop(root.ref["id"], None)
+        set_curdoc(Document())
 
     def _collect(self, event: Any) -> None:
         if isinstance(event, DocumentPatchedEvent):
             self._events.append(event)
-
-    def _send_document(self) -> None:
-        views = self._application.roots
-        roots = [view.get_root(self._document) for view in views.values()]
-        for root in roots:
-            self._document.add_root(root)
-        self._models.recompute()
-        serializer = _Serializer()
-        document = {
-            "version": bokeh_version,
-            "defs": serializer.encode(self._new_definitions()),
-            "roots": serializer.encode(roots),
-        }
-        self._post(serializer, kind="document", slots=list(views), document=document)
-
-    def _send_patch(self) -> None:
-        self._models.refresh()
-        events = [event for event in self._events if self._concerns_page(event)]
-        self._events.clear()
-        if events:
-            serializer = _Serializer(references=self._models.synced_references)
-            defs = serializer.encode(self._new_definitions())
-            self._post(serializer, kind="patch", defs=defs, events=serializer.encode(events))
 
     def _concerns_page(self, event: DocumentPatchedEvent) -> bool:
         model = getattr(event, "model", None)
@@ -93,17 +98,17 @@ class Bridge:
     def _new_definitions(self) -> list[type]:
         """The classes, such as a ReactiveHTML's data, that the page has yet to be told of."""
         used = {type(model) for model in self._models._new_models} - self._defined
-        self._defined |= used
-        bases = {base for kind in used for base in kind.__mro__[1:]} - self._defined
-        self._defined |= bases
-        # The registry is in order of creation, so a base class precedes its subclasses.
-        registry = Model.model_class_reverse_map.values() if used else ()
-        return [kind for kind in registry if kind in used | bases and is_DataModel(kind)]
+        # In this order, a class comes after its bases.
+        kinds = dict.fromkeys(
+            base for kind in sorted(used, key=str) for base in reversed(kind.__mro__)
+        )
+        new = [kind for kind in kinds if kind not in self._defined and is_DataModel(kind)]
+        self._defined.update(kinds)
+        return new
 
-    def _post(self, serializer: Serializer, **message: Any) -> None:
+    def _finish(self, serializer: Serializer, **message: Any) -> str:
         self._models.flush_synced(lambda model: not serializer.has_ref(model))
-        buffers = {str(buffer.id): buffer.to_bytes() for buffer in serializer.buffers}
-        self._send(serialize_json(message, pretty=False), buffers)
+        return serialize_json(message, pretty=False)
 
 
 class _LazyModels(DocumentModelManager):

@@ -1,5 +1,10 @@
-"""Python's side of the worker: `static/js/runtime/worker/main.js` calls `start`."""
+"""Python's side of the worker, which `static/js/runtime/worker/main.js` calls.
 
+The build creates one `Worker` and saves it in a snapshot of Python's memory. So until `connect`,
+the application must do nothing that depends on the visitor, the page or the time.
+"""
+
+import gc
 import json
 import random
 import time
@@ -7,19 +12,56 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-from .bridge import Application, Bridge, Send
+from .bridge import Application, Bridge
 from .host import Cancelled, Host
 
 PROGRESS_INTERVAL_S = 0.1
+# Bokeh makes many small objects. By default the collector would run every 2,000.
+COLLECTOR_THRESHOLD = 50_000
+
+# Takes a message's JSON text, and the binary buffers that it refers to, by id.
+Send = Callable[[str, dict[str, bytes]], None]
 
 
-class WorkerHost:
-    """The page, as the application sees it from the worker."""
+class Worker:
+    """Runs the application's actions, and is its `Host`."""
 
-    def __init__(self, send: Send, is_cancelled: Callable[[], bool]) -> None:
-        self._send = send
-        self._is_cancelled = is_cancelled
+    def __init__(self, create: Callable[[Host], Application]) -> None:
+        self._send: Send = lambda text, buffers: None
+        self._is_cancelled: Callable[[], bool] = lambda: False
         self._next_report_s = 0.0
+        self._bridge = Bridge(lambda: create(self))
+
+    def take_document(self) -> str:
+        """The JSON of the views as they are now. Patches follow on from it."""
+        return self._bridge.take_document()
+
+    def connect(self, send: Send, is_cancelled: Callable[[], bool]) -> None:
+        self._send, self._is_cancelled = send, is_cancelled
+        random.seed()  # The snapshot holds the state that the generator had at build time.
+        gc.set_threshold(COLLECTOR_THRESHOLD)
+        gc.enable()
+
+    def handle(self, action: str, payload: str) -> str | None:
+        """Run an action and send what it changed. If it raises, return the error as JSON."""
+        self._next_report_s = 0.0
+        try:
+            try:
+                self._bridge.handle(action, json.loads(payload))
+            finally:
+                if patch := self._bridge.take_patch():
+                    self._send(*patch)
+        except Exception as error:
+            message = str(error) or type(error).__name__
+            return json.dumps({"message": message, "traceback": traceback.format_exc()})
+        return None
+
+    def tidy(self) -> None:
+        """Free a record that has been replaced, even if a cycle of references holds it."""
+        gc.collect()
+
+    def close(self) -> None:
+        self._bridge.close()
 
     def post(self, kind: str, **fields: Any) -> None:
         self._send(json.dumps({"kind": kind, **fields}, allow_nan=False, default=_plain), {})
@@ -34,32 +76,6 @@ class WorkerHost:
 
     def download(self, name: str, mime: str, data: bytes) -> None:
         self._send(json.dumps({"kind": "download", "name": name, "mime": mime}), {"data": data})
-
-
-def start(
-    send: Send,
-    is_cancelled: Callable[[], bool],
-    create: Callable[[Host], Application] | None = None,
-) -> Callable[[str, str], str | None]:
-    """Create the application, and return the function that runs an action given as JSON.
-
-    That function returns None, or the JSON of the message and traceback of what the action raised.
-    """
-    if create is None:
-        from .main import create
-    random.seed()  # The snapshot holds the state that the generator had at build time.
-    host = WorkerHost(send, is_cancelled)
-    bridge = Bridge(lambda: create(host), send)
-
-    def handle(action: str, payload: str) -> str | None:
-        try:
-            bridge.handle(action, json.loads(payload))
-        except Exception as error:
-            message = str(error) or type(error).__name__
-            return json.dumps({"message": message, "traceback": traceback.format_exc()})
-        return None
-
-    return handle
 
 
 def _plain(value: Any) -> Any:

@@ -32,7 +32,7 @@ def build_site(out: Path, *, examples: Sequence[Path] = (), pyodide: str | None 
     check_destination(out)
     bundled = collect_examples(examples)
     distribution = pyodide_folder(pyodide)
-    assets = build_layers(distribution)
+    assets = build_layers(distribution, bundled[0].files)
     assets |= {f"example/{example.name}": compress(pack(example.files)) for example in bundled}
     outlines = [example.outline() for example in bundled]
     slots = first_screen.render(default_record(), outlines[0])

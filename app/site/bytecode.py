@@ -16,7 +16,7 @@ COMPILER = TOOLS / "compile_sources.py"
 def compile_files(files: Mapping[str, bytes], pyodide: Path, *, lean: bool) -> dict[str, bytes]:
     """Replace each `.py` by its `.pyc`, and keep other files as they are.
 
-    `lean` drops docstrings, assertions and the help texts of Bokeh's and Param's properties.
+    `lean` drops docstrings, assertions, signatures' annotations and properties' help texts.
     """
     store = cache_folder() / "bytecode"
     recipe = fingerprint(PYODIDE_VERSION, COMPILER.read_bytes(), str(lean))
@@ -34,9 +34,10 @@ def compile_files(files: Mapping[str, bytes], pyodide: Path, *, lean: bool) -> d
 
 def _compile(sources: Mapping[str, bytes], pyodide: Path, lean: bool) -> dict[str, bytes]:
     script = TOOLS / "compile.mjs"
+    tools = fingerprint(PYODIDE_VERSION, script.read_bytes())
     # Pyodide starts several times faster from a snapshot, which keeps rebuilds quick.
     snapshot = cached_folder(
-        f"compiler-{PYODIDE_VERSION}",
+        f"compiler-{tools}",
         lambda draft: run_node(script, pyodide, draft / "snapshot", purpose="start Pyodide"),
     )
     with tempfile.TemporaryDirectory() as scratch:

@@ -28,6 +28,7 @@ def engine_script(pyodide: Path) -> str:
             f"(() => {{{loader}\n}})();",
             f"(() => {{{module}\n}})();",
             _read(RUNTIME / "packs.js"),
+            _read(RUNTIME / "worker" / "snapshots.js"),
             _read(RUNTIME / "worker" / "boot.js"),
         ]
     )

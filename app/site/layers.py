@@ -1,10 +1,17 @@
-"""The large downloads, from the one that changes least to the one that changes most."""
+"""The downloads that Python and the plots start from.
 
+The libraries and the application each come as a snapshot of Python's memory with them imported,
+and a pack of the files that the snapshot does not hold. The libraries are built once and cached.
+"""
+
+import gzip
 import json
 import logging
 import re
 import shutil
 import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from importlib import metadata
 from pathlib import Path
@@ -12,11 +19,11 @@ from pathlib import Path
 import ecgcore
 
 from . import libraries
-from .bytecode import COMPILER, compile_files
+from .bytecode import compile_files
 from .cache import cached_folder, fingerprint
 from .commands import run_node
 from .engine import engine_script
-from .packs import compress, pack
+from .packs import compress, pack, unpack
 from .paths import APP, RUNTIME, TOOLS
 
 # Panel's script needs Bokeh's widgets and tables.
@@ -26,59 +33,90 @@ BOKEH_SCRIPTS = [
     ("bokeh", "bokeh/server/static/js/bokeh-tables.min.js"),
     ("panel", "panel/dist/panel.min.js"),
 ]
+# Levels of zstd. The application's snapshot is taken again after every edit.
+LIBRARIES_LEVEL, APPLICATION_LEVEL = 19, 9
 _HOST_ONLY = re.compile(
-    r"ecgcore/(training|evaluation/suites|cli)\b|ecgapp/(site|static|cli)\b"
+    r"ecgcore/(training|evaluation/suites|cli|simulate)\b|ecgapp/(site|static|cli|benchmark)\b"
     r"|.*/(__main__\.py|__pycache__/|\.)"
 )
 
 _log = logging.getLogger(__name__)
 
 
-def build_layers(pyodide: Path) -> dict[str, bytes]:
-    """Everything that Python and the plots need in order to start, compressed, by name."""
+def build_layers(pyodide: Path, example: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The compressed layers by name. The application is rehearsed on the files of `example`."""
     engine = engine_script(pyodide)
-    recipe = [COMPILER, TOOLS / "warm_up.py", TOOLS / "snapshot.mjs", Path(libraries.__file__)]
-    key = fingerprint(
-        engine,
-        json.dumps(libraries.library_versions()),
-        *(path.read_bytes() for path in [*recipe, Path(__file__)]),
+    recipe = [*sorted(TOOLS.glob("*.*")), Path(libraries.__file__), Path(__file__)]
+    versions = json.dumps(libraries.library_versions())
+    key = fingerprint(engine, versions, *(path.read_bytes() for path in recipe))
+    layers = _read(cached_folder(f"libraries-{key}", partial(_fill_libraries, pyodide, engine)))
+
+    own = _own_files()
+    fill = partial(_fill_application, pyodide, engine, layers, own, example)
+    layers |= _read(
+        cached_folder(f"application-{fingerprint(key, pack(own), pack(example))}", fill)
     )
-    folder = cached_folder(f"layers-{key}", partial(_fill_third_party, pyodide, engine))
-    layers = {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
     worker = engine + (RUNTIME / "worker" / "main.js").read_text(encoding="utf-8")
-    return layers | {
-        "worker": compress(worker.encode()),
-        "application": compress(pack(compile_files(_own_files(), pyodide, lean=False))),
-    }
+    return layers | {"worker": compress(worker.encode())}
 
 
-def _fill_third_party(pyodide: Path, engine: str, folder: Path) -> None:
+def _fill_libraries(pyodide: Path, engine: str, folder: Path) -> None:
     _log.info("Compiling Python's library, NumPy, Bokeh and Panel (once)")
     files = compile_files(libraries.library_files(pyodide), pyodide, lean=True)
-    snapshot, loaded = _take_snapshot(pyodide, engine, files)
-    # A module that the snapshot holds is never read again.
-    remaining = {
-        path: data for path, data in files.items() if not (path in loaded and path.endswith(".pyc"))
-    }
+    with _job(pyodide, engine, files) as job:
+        remaining = _take_snapshot(job, "import_libraries.py", LIBRARIES_LEVEL, files)
+        shutil.copy(job / "snapshot", folder / "libraries-memory")
     layers = {
         "wasm": (pyodide / "pyodide.asm.wasm").read_bytes(),
-        "snapshot": snapshot,
-        "libraries": pack(remaining),
+        "libraries": pack({p: data for p, data in remaining.items() if libraries.is_read_later(p)}),
         "bokeh": b";\n".join(_installed_script(*script) for script in BOKEH_SCRIPTS),
     }
     for name, data in layers.items():
         (folder / name).write_bytes(compress(data))
 
 
-def _take_snapshot(pyodide: Path, engine: str, files: dict[str, bytes]) -> tuple[bytes, set[str]]:
-    """Python's memory with the libraries imported, and the files that it imported."""
+def _fill_application(
+    pyodide: Path,
+    engine: str,
+    layers: Mapping[str, bytes],
+    sources: Mapping[str, bytes],
+    example: Mapping[str, bytes],
+    folder: Path,
+) -> None:
+    files = compile_files(sources, pyodide, lean=False)
+    with _job(pyodide, engine, unpack(gzip.decompress(layers["libraries"])) | files) as job:
+        (job / "previous").write_bytes(layers["libraries-memory"])
+        (job / "example").mkdir()
+        for name, data in example.items():
+            (job / "example" / name).write_bytes(data)
+        remaining = _take_snapshot(job, "create_application.py", APPLICATION_LEVEL, files)
+        shutil.copy(job / "snapshot", folder / "application-memory")
+        (folder / "document").write_bytes(compress((job / "document.json").read_bytes()))
+    (folder / "application").write_bytes(compress(pack(remaining)))
+
+
+@contextmanager
+def _job(pyodide: Path, engine: str, files: Mapping[str, bytes]) -> Iterator[Path]:
+    """A folder from which `tools/snapshot.mjs` can start Python with these files."""
     with tempfile.TemporaryDirectory() as scratch:
         job = Path(scratch)
         (job / "engine.mjs").write_text(engine, encoding="utf-8")
-        (job / "libraries.pack").write_bytes(pack(files))
+        (job / "files.pack").write_bytes(pack(files))
         shutil.copy(pyodide / "pyodide.asm.wasm", job)
-        run_node(TOOLS / "snapshot.mjs", job, TOOLS / "warm_up.py", purpose="import the libraries")
-        return (job / "snapshot").read_bytes(), set(json.loads((job / "loaded.json").read_bytes()))
+        yield job
+
+
+def _take_snapshot(
+    job: Path, script: str, level: int, files: Mapping[str, bytes]
+) -> dict[str, bytes]:
+    """Write the job's `snapshot`, and return the files but for the modules that it holds."""
+    run_node(TOOLS / "snapshot.mjs", job, TOOLS / script, str(level), purpose=f"run {script}")
+    imported = set(json.loads((job / "imported.json").read_bytes()))
+    return {p: data for p, data in files.items() if not (p in imported and p.endswith(".pyc"))}
+
+
+def _read(folder: Path) -> dict[str, bytes]:
+    return {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
 
 
 def _installed_script(distribution: str, path: str) -> bytes:

@@ -35,6 +35,15 @@ _UNUSED_PACKAGED = re.compile(
     r"|bokeh/(command|client|server|sphinxext|sampledata)/"
     r"|panel/(command|_testing|dist)/"
 )
+_UNUSED_LATER = re.compile(
+    r"(asyncio|concurrent|ctypes|email|http|logging|tomllib|unittest|urllib|wsgiref|xml)/"
+    r"|(cmd|code|compileall|configparser|pstats|site|tarfile|trace|tracemalloc|_sysconfig.*)\.pyc"
+    r"|pyodide/(console|http)"
+    r"|site-packages/(.*\.dist-info|jinja2|packaging|pyviz_comms|tqdm|yaml)/"
+    r"|site-packages/numpy/(random|polynomial|ctypeslib)/"
+    r"|site-packages/bokeh/(_sri|application|core/_templates|embed)/"
+    r"|site-packages/panel/(_templates/|chat/|io/|template/|auth|interact|pipeline)"
+)
 _NEEDED = re.compile(
     r".*\.py"
     r"|.*-wasm32-emscripten\.so"
@@ -57,6 +66,11 @@ def library_files(pyodide: Path) -> dict[str, bytes]:
     for distribution in HOST_DISTRIBUTIONS:
         files |= {f"{SITE_PACKAGES}/{name}": data for name, data in _installed_files(distribution)}
     return dict(sorted(files.items()))
+
+
+def is_read_later(path: str) -> bool:
+    """Whether a file is worth shipping beside the snapshot that has the libraries imported."""
+    return not _UNUSED_LATER.match(path.removeprefix(f"{STANDARD_LIBRARY}/"))
 
 
 def library_versions() -> dict[str, str]:

@@ -14,6 +14,14 @@ def pack(files: Mapping[str, bytes]) -> bytes:
     return b"".join([len(index).to_bytes(4, "little"), index, *files.values()])
 
 
+def unpack(data: bytes) -> dict[str, bytes]:
+    files, offset = {}, 4 + int.from_bytes(data[:4], "little")
+    for path, size in json.loads(data[4:offset]):
+        files[path] = data[offset : offset + size]
+        offset += size
+    return files
+
+
 def compress(data: bytes) -> bytes:
     """The page inflates its downloads itself, so that they are small on any host."""
     return gzip.compress(data, compresslevel=9, mtime=0)

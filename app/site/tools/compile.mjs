@@ -13,6 +13,8 @@ if (script) {
   pyodide.mountNodeFS("/job", job);
   pyodide.runPython(readFileSync(script, "utf8"));
 } else {
-  const pyodide = await loadPyodide({ indexURL, _makeSnapshot: true });
+  // Columns in tracebacks take a fifth of the bytecode, and no source ships to point into.
+  const env = { PYTHONNODEBUGRANGES: "1" };
+  const pyodide = await loadPyodide({ indexURL, env, _makeSnapshot: true });
   writeFileSync(snapshot, pyodide.makeMemorySnapshot());
 }

@@ -3,13 +3,13 @@
   let doc;
 
   FractalEcg.bokehDocument = {
-    async embed({ slots, document: json }, buffers) {
+    async embed({ slots, document: json }) {
       const elements = slots.map((name) => {
         const element = document.querySelector(`[data-slot="${name}"]`);
         if (!element) throw new Error(`The page has no slot named ${name}.`);
         return element;
       });
-      doc = Bokeh.require("document").Document.from_json(json, undefined, buffers);
+      doc = Bokeh.require("document").Document.from_json(json);
       await Bokeh.require("embed/standalone").add_document_standalone(doc, document.body, elements);
     },
 

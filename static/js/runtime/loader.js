@@ -1,13 +1,16 @@
 // `FractalEcg.runtime`: starts the worker, sends it actions, and passes on what Python posts.
 {
   const { assets, bokehDocument, build, packs } = FractalEcg;
-  const PYTHON_LAYERS = ["snapshot", "wasm", "libraries", "application"];
+  const PYTHON_LAYERS = ["wasm", "libraries", "application", "libraries-memory", "application-memory"];
+  // The copy for offline use is made once the visitor is not waiting for anything.
+  const IDLE_MS = 1500;
   const DOWNLOAD_SHARE = 0.7;
   const DOWNLOAD_URL_LIFE_MS = 60_000;
 
   const listeners = new Map();
   const pending = new Map();
   let requestCount = 0;
+  let idleTimer;
   let failure;
   let permitUrl;
   let started = false;
@@ -45,7 +48,6 @@
 
   const receivePython = ({ text, buffers }) => {
     const { kind, ...fields } = JSON.parse(text);
-    if (kind === "document") return bokehDocument.embed(fields, buffers);
     if (kind === "patch") return bokehDocument.patch(fields, buffers);
     if (kind === "download") return save(fields, buffers);
     return emit(kind, fields);
@@ -56,6 +58,8 @@
     pending.delete(id);
     if (error) request?.reject(new Error(error.message, { cause: error.traceback }));
     else request?.resolve(value);
+    clearTimeout(idleTimer);
+    idleTimer = setTimeout(() => pending.size || FractalEcg.offline.prepare(), IDLE_MS);
   };
 
   const receivers = {
@@ -66,7 +70,7 @@
   };
 
   const startDownloads = () => {
-    const names = ["worker", ...PYTHON_LAYERS, "bokeh"];
+    const names = ["worker", "bokeh", "document", ...PYTHON_LAYERS];
     const total = names.reduce((sum, name) => sum + build.assets[name].size, 0);
     let received = 0;
     let shownPercent = -1;
@@ -83,6 +87,12 @@
     return downloads;
   };
 
+  // The empty views were serialised at build time, so they are set up while Python starts.
+  const embedViews = async (downloads) => {
+    await assets.runScript(await assets.scriptUrl(await downloads.bokeh));
+    await bokehDocument.embed(await packs.inflate(await downloads.document).json());
+  };
+
   const wanted = () =>
     new Promise((resolve) => {
       if (window.parent === window) return resolve();
@@ -97,8 +107,8 @@
     const missing = ["WebAssembly", "Worker", "DecompressionStream"].find((name) => !self[name]);
     if (missing) throw new Error(`This browser lacks ${missing}. Use a current browser.`);
     const downloads = startDownloads();
-    // Messages are handled one at a time and in order, once Bokeh is there to draw them.
-    let inbox = downloads.bokeh.then(assets.scriptUrl).then(assets.runScript).catch(fail);
+    // Messages are handled one at a time and in order, once there are views for them to change.
+    let inbox = embedViews(downloads).catch(fail);
     const running = new Worker(await assets.scriptUrl(await downloads.worker), { name: "Python" });
     running.onerror = (event) => fail({ message: event.message ?? "Python could not start." });
     running.onmessage = ({ data }) => {
@@ -128,8 +138,6 @@
       if (started) return;
       started = true;
       wanted().then(launch).catch(fail);
-      // The copy for offline use waits until the first actions have had the machine to themselves.
-      setTimeout(() => this.memoryBytes().then(FractalEcg.offline.prepare, () => {}));
     },
 
     /**

@@ -32,8 +32,12 @@
     return isCached(registration);
   };
 
+  let begun = false;
+
   FractalEcg.offline = {
     async prepare() {
+      if (begun) return;
+      begun = true;
       // Sandboxed frames, private windows and plain HTTP refuse service workers.
       const ready = await install().catch(() => false);
       document.documentElement.dataset.offline = ready ? "ready" : "unavailable";

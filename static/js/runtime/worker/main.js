@@ -2,14 +2,14 @@
 {
   const layers = {};
   const delivered = {};
-  for (const name of ["wasm", "snapshot", "libraries", "application"]) {
+  for (const name of ["wasm", "libraries", "application", "libraries-memory", "application-memory"]) {
     layers[name] = new Promise((resolve) => (delivered[name] = resolve));
   }
   const inflated = async (name) => FractalEcg.packs.inflate(await layers[name]);
-  const bytesOf = async (name) => new Uint8Array(await (await inflated(name)).arrayBuffer());
+  const bytesOf = async (body) => new Uint8Array(await (await body).arrayBuffer());
 
   let pyodide;
-  let handle;
+  let python;
   let permit;
   let mountCount = 0;
   const mounted = new Set();
@@ -50,6 +50,7 @@
   };
 
   const unmountReleased = () => {
+    if (released.length) python.tidy();
     for (const folder of released.splice(0)) {
       if (!mounted.delete(folder)) continue;
       pyodide.FS.unmount(folder);
@@ -58,21 +59,22 @@
   };
 
   const start = async () => {
-    pyodide = await FractalEcg.bootPython({
+    const names = ["libraries", "application"];
+    ({ pyodide } = await FractalEcg.bootPython({
       wasm: inflated("wasm").then((response) => response.body),
-      snapshot: bytesOf("snapshot"),
-      packs: [bytesOf("libraries"), bytesOf("application")],
-    });
+      packs: names.map((name) => bytesOf(inflated(name))),
+      snapshots: names.map((name) => bytesOf(layers[`${name}-memory`])),
+    }));
+    python = pyodide.globals.get("worker");
+    python.connect(send, isCancelled);
     postMessage({ type: "booted" });
-    handle = pyodide.pyimport("ecgapp.worker").start(send, isCancelled);
   };
 
   const requests = {
     action({ action, payload, files, permitUrl }) {
       const mountFields = files.length ? mount(files) : {};
       permit = permitUrl;
-      const error = handle(action, JSON.stringify({ ...payload, ...mountFields }));
-      unmountReleased();
+      const error = python.handle(action, JSON.stringify({ ...payload, ...mountFields }));
       return { error: error && JSON.parse(error) };
     },
     memory: () => ({ value: pyodide._module.HEAPU8.length }),
@@ -85,7 +87,10 @@
 
   self.onmessage = ({ data }) => {
     if (data.type === "layer") return delivered[data.name](data.blob);
-    queue = queue.then(() => postMessage({ type: "reply", id: data.id, ...requests[data.type](data) }));
+    queue = queue.then(() => {
+      postMessage({ type: "reply", id: data.id, ...requests[data.type](data) });
+      unmountReleased();
+    });
     queue.catch(fail);
   };
 }

@@ -1,0 +1,29 @@
+"""Runs inside Pyodide: create the application, for the snapshot that the worker resumes.
+
+It first opens `/job/example` in a throw-away application, so that what is imported or cached on
+first use is in the snapshot too. The page's first document goes to `/job/document.json`.
+"""
+
+import gc
+import json
+from importlib import import_module
+from pathlib import Path
+
+
+def main(job: Path) -> None:
+    worker, create = import_module("ecgapp.worker").Worker, import_module("ecgapp.main").create
+    folder = job / "example"
+    paths = sorted(map(str, folder.iterdir()))
+    rehearsal = worker(create)
+    payload = {"origin": "example", "folder": str(folder), "paths": paths}
+    if error := rehearsal.handle("open", json.dumps(payload)):
+        raise RuntimeError(json.loads(error)["traceback"])
+    rehearsal.close()
+    del rehearsal
+    gc.collect()
+    ready = globals()["worker"] = worker(create)
+    (job / "document.json").write_text(ready.take_document(), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(Path("/job"))
