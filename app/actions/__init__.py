@@ -1,0 +1,17 @@
+"""What the user can do. The page names an action; its function changes the state."""
+
+from . import analysing, downloads, editing, navigation, opening, settings, strip_tools
+from .table import ACTIONS, Refused
+
+# Importing a module enters its actions in the table.
+__all__ = [
+    "ACTIONS",
+    "Refused",
+    "analysing",
+    "downloads",
+    "editing",
+    "navigation",
+    "opening",
+    "settings",
+    "strip_tools",
+]

@@ -1,0 +1,20 @@
+"""Files for the user to keep."""
+
+from ecgcore.export import EXPORTS
+from ecgcore.review import SUFFIX
+
+from ..state import State
+from .table import Payload, action
+
+
+@action("export")
+def export(state: State, payload: Payload) -> None:
+    kind = EXPORTS[payload["kind"]]
+    data = kind.render(state.record, state.analysis)
+    state.host.download(state.record.name + kind.suffix, kind.mime, data)
+
+
+@action("save")
+def save_review(state: State, payload: Payload) -> None:
+    text = state.review.save(state.host.progress)
+    state.host.download(state.record.name + SUFFIX, "application/json", text.encode())

@@ -1,0 +1,159 @@
+"""Moving through the record, and choosing and selecting beats."""
+
+import numpy as np
+
+from ecgcore.comparison import disagreements
+from ecgcore.labels import CLASS_NAMES, RHYTHM_NAMES
+
+from ..state import Notice, State
+from ..ui.clouds import CLOUDS
+from ..ui.geometry import inside_polygon
+from ..ui.histograms import beats_in_box
+from .table import Payload, action, number
+
+
+@action("window")
+def move_window(state: State, payload: Payload) -> None:
+    if payload.get("dragged"):
+        state.start_s = max(0.0, float(payload["start_s"]))
+    else:
+        state.jump(float(payload["start_s"]))
+
+
+@action("page")
+def turn_page(state: State, payload: Payload) -> None:
+    state.jump(state.start_s + float(payload["step"]) * state.window_s)
+
+
+@action("centre")
+def centre(state: State, payload: Payload) -> None:
+    state.centre(float(payload["x"]))
+    state.choose_near(float(payload["x"]))
+
+
+@action("go-to")
+def go_to(state: State, payload: Payload) -> None:
+    time_s = 0.0
+    for part in str(payload["time"]).split(":"):
+        time_s = 60 * time_s + number(part, "a time as seconds, m:ss or h:mm:ss")
+    centre(state, {"x": time_s})
+
+
+@action("select")
+def choose_at(state: State, payload: Payload) -> None:
+    state.choose_near(float(payload["time_s"]))
+    if state.beat is not None:
+        state.choose(state.beat)
+
+
+@action("step")
+def step(state: State, payload: Payload) -> None:
+    """Go to the next or previous beat, within the selection if there is one."""
+    if state.beat is None:
+        return
+    forward, among = int(payload["step"]) > 0, state.selection
+    if among is None:
+        state.choose(
+            min(max(state.beat + (1 if forward else -1), 0), len(state.analysis.beats) - 1)
+        )
+    elif forward:
+        state.choose(among[np.searchsorted(among, state.beat, side="right") % len(among)])
+    else:
+        state.choose(among[np.searchsorted(among, state.beat) - 1])
+
+
+@action("ectopic")
+def next_ectopic(state: State, payload: Payload) -> None:
+    if state.beat is not None:
+        beat = state.review.next_ectopic(state.beat, int(payload["step"]))
+        _go(state, beat, "There is no further ectopic beat in that direction.")
+
+
+@action("doubtful")
+def least_confident(state: State, payload: Payload) -> None:
+    after = state.beat if state.beat == state.last_doubtful else None
+    state.last_doubtful = state.review.least_confident(after)
+    _go(state, state.last_doubtful, "No further beat has a confidence to sort by.")
+
+
+@action("disagreement")
+def next_disagreement(state: State, payload: Payload) -> None:
+    rows = [(found.beats.sample, found.beats.label) for found in state.analyses.values()]
+    reference = state.derived.reference()
+    samples = disagreements([*rows, *([reference] if reference else [])], state.record.fs)
+    if not len(samples):
+        state.notice = Notice("info", "Every row of labels agrees on every beat.")
+        return
+    here_s = state.start_s + state.window_s / 2
+    if state.last_disagreement[0] == state.start_s:
+        here_s = state.last_disagreement[1]
+    elif state.start_s == 0:
+        here_s = -1
+    times_s = samples / state.record.fs
+    time_s = times_s[np.searchsorted(times_s, here_s, side="right") % len(times_s)]
+    centre(state, {"x": time_s})
+    state.last_disagreement = (state.start_s, time_s)
+
+
+@action("cluster")
+def select_cluster(state: State, payload: Payload) -> None:
+    """Select a cluster's beats; once it is selected, step through them."""
+    name = f"cluster {payload['number']}"
+    if state.selection is not None and state.selection_name == name:
+        step(state, {"step": 1})
+    else:
+        state.select(np.flatnonzero(state.analysis.beats.cluster == int(payload["number"])), name)
+
+
+@action("class")
+def select_class(state: State, payload: Payload) -> None:
+    label = payload["label"]
+    state.select(np.flatnonzero(state.analysis.beats.label == label), f"class {label}")
+    if state.selection is None:
+        state.notice = Notice("info", f"No beat is labelled {CLASS_NAMES[label].lower()}.")
+
+
+@action("episode")
+def show_episode(state: State, payload: Payload) -> None:
+    start, end, fs = int(payload["start"]), int(payload["end"]), state.record.fs
+    first, last = np.searchsorted(state.analysis.beats.sample, [start, end])
+    state.choose_near(start / fs)
+    state.select(np.arange(first, last), RHYTHM_NAMES[payload["rhythm"]].lower())
+    lead_in_s = max(0.15 * state.window_s, (state.window_s - (end - start) / fs) / 2)
+    state.jump(start / fs - lead_in_s)
+
+
+@action("lasso")
+def select_in_lasso(state: State, payload: Payload) -> None:
+    x, y = CLOUDS[payload["plot"]](state)
+    state.select(np.flatnonzero(inside_polygon(x, y, payload["x"], payload["y"])), "the lasso")
+
+
+@action("pick")
+def choose_in_plot(state: State, payload: Payload) -> None:
+    """Choose the beat whose dot is nearest to a click."""
+    x, y = CLOUDS[payload["plot"]](state)
+    distance = np.hypot(
+        (x - payload["x"]) / payload["x_per_px"], (y - payload["y"]) / payload["y_per_px"]
+    )
+    if np.isfinite(distance).any():
+        state.choose(int(np.nanargmin(distance)))
+
+
+@action("range")
+def select_range(state: State, payload: Payload) -> None:
+    box = (payload["x0"], payload["x1"]), (payload["y0"], payload["y1"])
+    state.lead, beats = beats_in_box(state, *box)
+    state.select(beats, "the range")
+
+
+@action("deselect")
+def deselect(state: State, payload: Payload) -> None:
+    state.selection, state.tool, state.marks = None, "select", ()
+
+
+def _go(state: State, beat: int | None, otherwise: str) -> None:
+    if beat is None:
+        state.notice = Notice("info", otherwise)
+    else:
+        state.choose(beat)

@@ -1,0 +1,233 @@
+"""From dropped files to a record on the page, asking whatever needs asking."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ecgcore import (
+    MissingFileError,
+    MissingRateError,
+    NoEcgError,
+    Record,
+    RecordError,
+    SeveralRecordsError,
+    analyze,
+)
+from ecgcore.methods import DEFAULT_METHOD
+from ecgcore.progress import portion
+from ecgcore.review import Review, ReviewError, is_review, reader_options
+
+from ..sources import Source
+from ..state import Notice, State
+from .analysing import known_method
+from .table import Payload, Refused, action, number
+
+READING_SHARE = 0.2
+
+
+@action("open", needs_record=False)
+def open_files(state: State, payload: Payload) -> None:
+    inbox, folder = state.inbox, payload["folder"]
+    inbox.mounts.add(folder)
+    files = {Path(path).relative_to(folder).as_posix(): Path(path) for path in payload["paths"]}
+    reviews = [name for name, path in files.items() if is_review(path)]
+    dropped = Source(
+        {name: path for name, path in files.items() if name not in reviews},
+        payload.get("origin", "visitor"),
+        payload.get("description", ""),
+        payload.get("credit", ""),
+        known_method(payload["method"]) if payload.get("method") else None,
+    )
+    if len(reviews) == 1:
+        inbox.review_text = files[reviews[0]].read_text(encoding="utf-8-sig")
+    elif reviews and not dropped.files:
+        raise Refused(f"These are {len(reviews)} saved reviews. Drop one at a time.")
+    if dropped.files:
+        _take_in(state, dropped)
+    else:
+        _open_review(state)
+
+
+@action("answer", needs_record=False)
+def answer(state: State, payload: Payload) -> None:
+    """Read the waiting files again with the rate, record name, unit or leads that were asked."""
+    waiting, question = state.inbox.waiting, state.notice
+    if waiting and question:
+        try:
+            _open(state, waiting.answered(**_reader_answers(payload)))
+        except (Refused, RecordError) as error:
+            state.inbox.waiting, state.notice = waiting, replace(question, text=str(error))
+
+
+@action("correct")
+def correct(state: State, payload: Payload) -> None:
+    """Read the shown record again with the user's corrections."""
+    _open(state, replace(state.source, method=None).answered(**_reader_answers(payload)))
+
+
+@action("choose-again")
+def choose_again(state: State, payload: Payload) -> None:
+    _open(state, replace(state.source, method=None, options={}))
+
+
+@action("discard")
+def discard(state: State, payload: Payload) -> None:
+    """Go on opening, though the shown record has unsaved corrections."""
+    if state.inbox.waiting:
+        _open(state, state.inbox.waiting, discard=True)
+    else:
+        _open_review(state, discard=True)
+
+
+@action("dismiss", needs_record=False)
+def dismiss(state: State, payload: Payload) -> None:
+    _empty_inbox(state)
+
+
+@action("complain", needs_record=False)
+def complain(state: State, payload: Payload) -> None:
+    """Show an error that the page's scripts met, such as a record URL that gave no file."""
+    raise Refused(payload["text"])
+
+
+def _take_in(state: State, dropped: Source) -> None:
+    inbox, earlier = state.inbox, state.inbox.waiting
+    if dropped.origin != "visitor":
+        inbox.review_text = None
+        _open(state, dropped)
+    elif (
+        earlier
+        and inbox.missing
+        and (earlier.shares_stem(dropped) or dropped.has_any(inbox.missing))
+    ):
+        _open(state, earlier.joined(dropped))
+    else:
+        _open(state, dropped)
+        if earlier and earlier.has_any(inbox.missing):
+            _open(state, earlier.joined(dropped))
+        elif inbox.missing and state.has_record and state.source.shares_stem(dropped):
+            _add_annotations(state, dropped)
+
+
+def _add_annotations(state: State, dropped: Source) -> None:
+    """Give the shown record an annotation file that came after it, keeping the corrections."""
+    source = state.source.joined(dropped)
+    try:
+        annotations = source.read(state.host.progress).annotations
+    except RecordError:
+        return  # not this record's after all: the question about the missing file stands
+    if annotations is not None:
+        state.record.annotations = annotations
+        state.source = replace(state.source, files=source.files, origin=source.origin)
+        _empty_inbox(state)
+
+
+def _open(state: State, source: Source, discard: bool = False) -> None:
+    inbox = state.inbox
+    inbox.waiting, inbox.missing = source, ()
+    if inbox.review_text:
+        source = source.answered(**_saved_options(state, inbox.review_text))
+    record = _read(state, source)
+    if record is None or (not discard and _asks_about_unsaved(state)):
+        return
+    progress = portion(state.host.progress, READING_SHARE, 1)
+    review, complaint = None, None
+    if inbox.review_text:
+        try:
+            review = Review.open(record, inbox.review_text, progress)
+        except ReviewError as error:
+            complaint = Notice("error", f"The record is open, but not the saved review. {error}")
+            inbox.review_text = None
+            _open(state, inbox.waiting, discard=True)
+            state.notice = state.notice or complaint
+            return
+    else:
+        method = source.method or (state.analysis.method if state.has_record else DEFAULT_METHOD)
+        try:
+            analysis = analyze(record, method, progress=progress)
+        except RecordError as error:
+            state.notice = Notice("error", str(error), unanalysed=record)
+            return
+        review = Review(record, analysis, reader_options=source.options)
+    state.show(source, record, review)
+    _empty_inbox(state)
+
+
+def _read(state: State, source: Source) -> Record | None:
+    """Read the files, or ask the question that stands in the way."""
+    try:
+        return source.read(portion(state.host.progress, 0, READING_SHARE))
+    except MissingFileError as error:
+        state.inbox.missing = tuple(error.missing)
+        state.notice = Notice("missing", str(error), state.inbox.missing)
+    except MissingRateError as error:
+        state.notice = Notice("rate", str(error))
+    except SeveralRecordsError as error:
+        state.notice = Notice("choice", str(error), tuple(error.names))
+    except NoEcgError as error:
+        state.notice = Notice("channel", str(error), tuple(error.channels))
+    return None
+
+
+def _open_review(state: State, discard: bool = False) -> None:
+    """Open a saved review that came without its record."""
+    inbox = state.inbox
+    if inbox.review_text is None:
+        raise Refused("That folder is empty. Drop a record's files.")
+    if inbox.waiting and state.notice and state.notice.kind in ("rate", "choice", "channel"):
+        _open(state, inbox.waiting)  # the review holds the answer
+        return
+    options = _saved_options(state, inbox.review_text)
+    if not state.has_record:
+        state.notice = Notice("missing", "Now drop the record that this review belongs to.")
+        return
+    source, record = state.source.answered(**options), state.record
+    try:
+        if source.options != state.source.options:
+            record = source.read(state.host.progress)
+        review = Review.open(record, inbox.review_text, state.host.progress)
+    except (RecordError, ReviewError) as error:
+        state.notice = Notice("missing", f"{error} The review will open when you drop its record.")
+        return
+    inbox.waiting = None
+    if discard or not _asks_about_unsaved(state):
+        state.show(source, record, review)
+        _empty_inbox(state)
+
+
+def _saved_options(state: State, review_text: str) -> dict[str, Any]:
+    try:
+        return reader_options(review_text)
+    except ReviewError:
+        state.inbox.review_text = None
+        raise
+
+
+def _asks_about_unsaved(state: State) -> bool:
+    if state.unsaved:
+        state.notice = Notice("unsaved", "Going on would lose your unsaved corrections.")
+    return state.unsaved
+
+
+def _reader_answers(payload: Payload) -> dict[str, Any]:
+    answers: dict[str, Any] = {key: payload[key] for key in ("name", "unit") if payload.get(key)}
+    if "fs" in payload:
+        answers["fs"] = number(payload["fs"], "the sampling rate in Hz, such as 250")
+    if "ecg_leads" in payload:
+        leads = payload["ecg_leads"]
+        answers["ecg_leads"] = [
+            int(lead) for lead in (leads if isinstance(leads, list) else [leads])
+        ]
+        if not answers["ecg_leads"]:
+            raise Refused("No lead is ticked. Tick at least one channel to analyse.")
+    return answers
+
+
+def _empty_inbox(state: State) -> None:
+    inbox = state.inbox
+    inbox.waiting, inbox.missing, inbox.review_text, state.notice = None, (), None, None
+    in_use = list(state.source.files.values()) if state.has_record else []
+    for folder in list(inbox.mounts):
+        if not any(path.is_relative_to(folder) for path in in_use):
+            inbox.mounts.remove(folder)
+            state.host.post("release", folder=folder)

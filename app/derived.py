@@ -1,0 +1,132 @@
+"""Results of `ecgcore` that several views need, computed when first asked for and then kept."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecgcore import Analysis, Record
+from ecgcore.fractal.grouping import group_beats
+from ecgcore.fractal.measure import measure_beats
+from ecgcore.fractal.results import FractalGrouping, FractalMeasures
+from ecgcore.labels import class_codes
+from ecgcore.methods import method_module
+from ecgcore.progress import Progress, portion
+from ecgcore.rhythm.variability import rr_intervals
+
+Result = TypeVar("Result")
+
+
+class Measure(NamedTuple):
+    title: str
+    method: str = ""  # the method that computes it, where it is not among the fractal measures
+
+
+MEASURES = {
+    "number": Measure("Fractal number D′"),
+    "higuchi": Measure("Higuchi dimension", "higuchi"),
+    "local": Measure("Local dimension", "template"),
+    "raw_number": Measure("Fractal number of the raw beat"),
+    "area_mv_s": Measure("Absolute area (mV·s)"),
+    "signed_area_mv_s": Measure("Signed area (mV·s)"),
+    "duration_s": Measure("Duration (s)"),
+    "amplitude_mv": Measure("R amplitude (mV)"),
+}
+
+
+class Derived:
+    def __init__(self, record: Record, progress: Progress) -> None:
+        self._record, self._progress = record, progress
+        self._kept: dict[str, tuple[Any, Any]] = {}
+
+    @cached_property
+    def typical_height(self) -> float:
+        """The tallest lead's usual peak-to-peak height, from a dozen two-second stretches."""
+        record, heights = self._record, []
+        length = round(2 * record.fs)
+        for start in np.linspace(0, max(0, record.sample_count - length), 12):
+            stretch = record.read(start, start + length)
+            heights.append(np.fmax.reduce(np.fmax.reduce(stretch, 1) - np.fmin.reduce(stretch, 1)))
+        usable = [height for height in heights if height > 0]
+        return float(np.median(usable)) if usable else 1.0
+
+    def reference(self) -> tuple[NDArray[np.int64], NDArray[np.str_]] | None:
+        """The reference beats' samples and classes, if the record has any."""
+        annotations = self._record.annotations
+        if annotations is None:
+            return None
+        beats = self.keep("reference", annotations, annotations.beats)
+        return beats if len(beats[0]) else None
+
+    def times_s(self, analysis: Analysis) -> NDArray[np.float64]:
+        samples = analysis.beats.sample
+        return self.keep("times", samples, lambda: samples / analysis.fs)
+
+    def codes(self, analysis: Analysis) -> NDArray[np.intp]:
+        return self.keep("codes", analysis, lambda: class_codes(analysis.beats.label))
+
+    def intervals_s(self, analysis: Analysis) -> NDArray[np.float64]:
+        return self.keep("intervals", analysis, lambda: rr_intervals(analysis))
+
+    def episodes(self, analysis: Analysis) -> tuple[NDArray[np.str_], NDArray[np.float64]]:
+        """The episodes' rhythms, and their (start, end) in seconds."""
+
+        def as_arrays() -> tuple[NDArray[np.str_], NDArray[np.float64]]:
+            episodes = analysis.episodes
+            spans = np.array([[e.start for e in episodes], [e.end for e in episodes]], dtype=float)
+            return np.array([e.rhythm for e in episodes], dtype=str), spans.T / analysis.fs
+
+        return self.keep("episodes", analysis.episodes, as_arrays)
+
+    def measures(self, analysis: Analysis) -> FractalMeasures:
+        if analysis.fractal is not None:
+            return analysis.fractal
+        samples = analysis.beats.sample
+        return self.keep(
+            "measures",
+            samples,
+            lambda: measure_beats(self._record, samples, progress=self._progress),
+        )
+
+    def grouping(self, analysis: Analysis) -> FractalGrouping:
+        if analysis.grouping is not None:
+            return analysis.grouping
+        measures = self.measures(analysis)
+        return self.keep(
+            "grouping", measures, lambda: group_beats(measures, self.times_s(analysis))
+        )
+
+    def lead_names(self, analysis: Analysis) -> list[str]:
+        return [self._record.leads[lead] for lead in self.measures(analysis).leads]
+
+    def values(self, analysis: Analysis, measure: str) -> NDArray[Any]:
+        """One of `MEASURES`, as (beats, leads)."""
+        if not MEASURES[measure].method:
+            return getattr(self.measures(analysis), measure)
+        return self.keep(
+            measure, analysis.beats.sample, lambda: self._dimensions(analysis, MEASURES[measure])
+        )
+
+    def keep(self, name: str, key: Any, compute: Callable[[], Result]) -> Result:
+        """Give the last result of this name, unless `key` is another object or array."""
+        if name in self._kept:
+            old_key, result = self._kept[name]
+            if old_key is key or (isinstance(key, np.ndarray) and np.array_equal(old_key, key)):
+                return result
+        result = compute()
+        self._kept[name] = (key, result)
+        return result
+
+    def _dimensions(self, analysis: Analysis, measure: Measure) -> NDArray[Any]:
+        leads, compute = self.measures(analysis).leads, method_module(measure.method)
+        steps = np.linspace(0, 1, len(leads) + 1)
+        return np.column_stack(
+            [
+                compute.beat_dimensions(
+                    self._record, analysis.beats.sample, lead, portion(self._progress, start, end)
+                )
+                for lead, start, end in zip(leads, steps, steps[1:], strict=False)
+            ]
+        )

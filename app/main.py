@@ -1,0 +1,101 @@
+"""The application: one state, the actions that change it and the views that draw it."""
+
+import traceback
+from typing import Any
+
+from bokeh.core.property.validation import validate
+from panel.viewable import Viewable
+
+from ecgcore import RecordError
+from ecgcore.review import ReviewError
+
+from .actions import ACTIONS, Refused
+from .host import Cancelled, Host
+from .state import Notice, State
+from .views import create_views
+
+
+class Application:
+    def __init__(self, host: Host) -> None:
+        self.state = State(host)
+        self._views = create_views()
+        self.roots: dict[str, Viewable] = {view.slot: view.root for view in self._views}
+
+    def handle(self, action: str, payload: dict[str, Any]) -> None:
+        """Carry out one thing that the user did, and redraw what it changed."""
+        state = self.state
+        if state.notice and state.notice.kind == "info" and action not in ("window", "resize"):
+            state.notice = None
+        # Bokeh would check every element of every array that a view sends.
+        with validate(False):
+            try:
+                ACTIONS[action](state, payload)
+                self._redraw()
+            except Exception as error:
+                state.notice = _notice_of(error)
+                if isinstance(error, Cancelled):
+                    state.measure = "number"  # the others are computed while drawing
+                self._redraw_what_can_be()
+        state.host.post("shown", **_outline(state))
+
+    def _redraw(self) -> None:
+        for view in self._views:
+            view.refresh(self.state)
+
+    def _redraw_what_can_be(self) -> None:
+        for view in self._views:
+            try:
+                view.refresh(self.state)
+            except Exception:
+                traceback.print_exc()
+
+
+def create(host: Host) -> Application:
+    return Application(host)
+
+
+def _notice_of(error: Exception) -> Notice:
+    if isinstance(error, Cancelled):
+        return Notice("info", "Cancelled. Nothing was changed.")
+    if isinstance(error, RecordError | ReviewError | Refused):
+        return Notice("error", str(error))
+    if isinstance(error, MemoryError):
+        return Notice(
+            "error",
+            "This browser tab ran out of memory. Open a shorter record, or use `ecgcore analyze`.",
+        )
+    traceback.print_exception(error)
+    return Notice(
+        "error",
+        f"That failed through a fault in Fractal ECG ({type(error).__name__}: {error}). "
+        "Your record and corrections are kept; please report it.",
+    )
+
+
+def _outline(state: State) -> dict[str, Any]:
+    """What the page's own scripts need to know of the state."""
+    outline: dict[str, Any] = {
+        "failed": state.notice is not None and state.notice.kind == "error",
+        "view": state.tab,
+        "unsaved": state.unsaved,
+        "missing": state.inbox.missing,
+    }
+    if not state.has_record:
+        return outline
+    beats, selection = state.analysis.beats, None
+    if state.beat is not None:
+        selection = {
+            "time_s": state.time_of(state.beat),
+            "label": str(beats.label[state.beat]),
+            "cluster": int(beats.cluster[state.beat]),
+            "count": 1 if state.selection is None else len(state.selection),
+        }
+    return outline | {
+        "origin": state.source.origin,
+        "record": state.record.name,
+        "beats": len(beats),
+        "method": state.analysis.method,
+        "start_s": state.start_s,
+        "end_s": state.start_s + state.window_s,
+        "selection": selection,
+    }

@@ -1,0 +1,159 @@
+"""Everything that the page shows. Actions change it; views draw it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecgcore import Analysis, Record
+from ecgcore.dsp.segments import nearest
+from ecgcore.review import Review
+
+from .derived import Derived
+from .host import Host
+from .sources import Source
+
+TABS = ("fractal", "clusters", "rhythm", "method", "compare", "ecg")
+NARROW_STRIP_PX = 560
+EXAMPLE_LEAD_IN_S = 2.0
+
+
+@dataclass(frozen=True)
+class Notice:
+    """An error, a piece of news, or a question about the files that are waiting."""
+
+    kind: Literal["error", "info", "missing", "rate", "choice", "channel", "unsaved"]
+    text: str
+    choices: tuple[str, ...] = ()
+    unanalysed: Record | None = None  # read, but in need of the user's corrections
+
+
+@dataclass
+class Inbox:
+    """What was dropped and is not shown yet."""
+
+    waiting: Source | None = None
+    missing: tuple[str, ...] = ()
+    review_text: str | None = None
+    mounts: set[str] = field(default_factory=set)
+
+
+@dataclass
+class State:
+    """Views compare fields by identity, so replace a value rather than change it in place."""
+
+    host: Host
+    inbox: Inbox = field(default_factory=Inbox)
+    notice: Notice | None = None
+
+    # Set by `show`. No view but the notice draws before that.
+    source: Source = field(init=False)
+    record: Record = field(init=False)
+    review: Review = field(init=False)
+    analysis: Analysis = field(init=False)  # the review's, with its corrections
+    derived: Derived = field(init=False)
+    analyses: dict[str, Analysis] = field(default_factory=dict)  # by method, uncorrected
+
+    tab: str = "fractal"
+    theme: str = "light"
+    beat: int | None = None
+    selection: NDArray[np.intp] | None = None
+    selection_name: str = ""
+    last_doubtful: int | None = None
+    last_disagreement: tuple[float, float] = (-1.0, 0.0)  # the strip's start, and its time
+
+    strip_px: int = 1000
+    start_s: float = 0.0
+    jumps: int = 0  # counts the moves of the strip that the page did not make by dragging
+    speed_mm_s: float = 25.0
+    gain_mm_mv: float | None = None  # None fits the record
+    level_baseline: bool = True
+    all_leads: bool = False
+    tool: str = "select"
+    marks: tuple[tuple[float, float], ...] = ()  # a tool's clicks, in seconds and mm
+
+    measure: str = "number"
+    split: str = "class"
+    lead: int = 0  # columns of the fractal measures
+    other_lead: int = 1
+    sign_space: str = ""
+    ticked: frozenset[int] = frozenset()
+    clusters_shown: int = 24
+    episode_rhythm: str = ""
+    episodes_shown: int = 50
+    knob: float | None = None
+
+    @property
+    def has_record(self) -> bool:
+        return bool(self.analyses)
+
+    @property
+    def unsaved(self) -> bool:
+        return self.has_record and self.review.unsaved
+
+    @property
+    def px_per_mm(self) -> float:
+        return 3.0 if self.strip_px < NARROW_STRIP_PX else 4.0
+
+    @property
+    def window_s(self) -> float:
+        return self.strip_px / self.px_per_mm / self.speed_mm_s
+
+    def show(self, source: Source, record: Record, review: Review) -> None:
+        """Replace the record, and whatever was chosen within the last one."""
+        self.source, self.record, self.review = source, record, review
+        self.analysis = review.analysis
+        self.analyses = {self.analysis.method: review.automatic}
+        self.derived = Derived(record, self.host.progress)
+        self.beat = 0 if len(self.analysis.beats) else None
+        self.selection = self.gain_mm_mv = self.knob = None
+        self.tool, self.marks, self.ticked = "select", (), frozenset()
+        self.lead, self.other_lead, self.sign_space, self.episode_rhythm = 0, 1, "", ""
+        self.measure = "number"
+        self.jump(0)
+        ventricular = np.flatnonzero(self.analysis.beats.label == "V")
+        if source.origin == "example" and len(ventricular):  # it opens where there is most to see
+            self.beat = int(ventricular[0])
+            self.jump(self.time_of(self.beat) - EXAMPLE_LEAD_IN_S)
+
+    def follow_review(self) -> None:
+        """Take the review's new analysis, keeping the same beats chosen where they still exist."""
+        before, self.analysis = self.analysis.beats.sample, self.review.analysis
+        after = self.analysis.beats.sample
+        if np.array_equal(before, after):
+            return
+        if not len(after):
+            self.beat = self.selection = None
+            return
+        self.beat = 0 if self.beat is None else int(nearest(after, before[self.beat]))
+        if self.selection is not None:
+            kept = np.flatnonzero(np.isin(after, before[self.selection]))
+            self.selection = kept if len(kept) else None
+
+    def time_of(self, beat: int) -> float:
+        return float(self.analysis.beats.sample[beat] / self.record.fs)
+
+    def choose_near(self, time_s: float) -> None:
+        if len(self.analysis.beats):
+            self.beat = int(nearest(self.analysis.beats.sample, time_s * self.record.fs))
+
+    def choose(self, beat: int) -> None:
+        """Choose a beat and bring it into the strip."""
+        self.beat = int(beat)
+        margin_s = 0.08 * self.window_s
+        if not margin_s <= self.time_of(beat) - self.start_s <= self.window_s - margin_s:
+            self.centre(self.time_of(beat))
+
+    def select(self, beats: NDArray[np.intp], name: str) -> None:
+        """Select some beats, and choose the first unless the chosen one is among them."""
+        self.selection, self.selection_name = (beats if len(beats) else None), name
+        if len(beats):
+            self.choose(self.beat if self.beat is not None and self.beat in beats else beats[0])
+
+    def centre(self, time_s: float) -> None:
+        self.jump(time_s - self.window_s / 2)
+
+    def jump(self, start_s: float) -> None:
+        self.start_s = max(0.0, min(start_s, self.record.duration_s - self.window_s))
+        self.jumps += 1

@@ -1,0 +1,172 @@
+"""A Bokeh plot in the page's style, whose colours follow the theme."""
+
+import re
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.core.properties import field
+from bokeh.model import Model
+
+from .geometry import Limits
+from .palette import GROUP_COLOURS, GROUP_COUNT, GROUP_MARKERS, THEMES
+
+FONT = "system-ui, sans-serif"
+CLOCK_TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200)
+
+
+class Canvas:
+    """Colours are named by their role in `THEMES`, or "group" for the data's `group` column."""
+
+    def __init__(self, height: int, **properties: Any) -> None:
+        self._x, self._y = models.Range1d(0, 1), models.Range1d(0, 1)
+        self.plot = models.Plot(
+            x_range=self._x,
+            y_range=self._y,
+            height=height,
+            sizing_mode="stretch_width",
+            toolbar_location=None,
+            outline_line_color=None,
+            **{"min_border_right": 14, **properties},
+        )
+        self._groups = models.LinearColorMapper(
+            palette=GROUP_COLOURS["light"], low=-0.5, high=GROUP_COUNT - 0.5
+        )
+        self._painted: list[tuple[Model, str, str]] = []
+        self.paint(self.plot, background_fill_color="surface", border_fill_color="surface")
+
+    def paint(self, model: Any, **roles: str) -> Any:
+        for name, role in roles.items():
+            if role == "group":
+                setattr(model, name, field("group", self._groups))
+            else:
+                self._painted.append((model, name, role))
+        return model
+
+    def use_theme(self, theme: str) -> None:
+        self._groups.palette = GROUP_COLOURS[theme]
+        for model, name, role in self._painted:
+            setattr(model, name, THEMES[theme][role])
+
+    def axis(self, side: str, title: str = "", grid: bool = True) -> Any:
+        axis = models.LinearAxis(
+            axis_label=title,
+            axis_label_text_font=FONT,
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size="12px",
+            major_label_text_font=FONT,
+            minor_tick_line_color=None,
+            major_tick_in=0,
+            major_tick_out=4,
+            ticker=models.BasicTicker(desired_num_ticks=5),
+        )
+        self.paint(
+            axis,
+            axis_line_color="rule",
+            major_tick_line_color="rule",
+            major_label_text_color="muted",
+            axis_label_text_color="muted",
+        )
+        self.plot.add_layout(axis, side)
+        if grid:
+            lines = models.Grid(dimension=int(side == "left"), axis=axis)
+            self.plot.add_layout(self.paint(lines, grid_line_color="rule"))
+        return axis
+
+    def clock_axis(self, title: str = "", grid: bool = True) -> Any:
+        """A time axis in seconds, written as m:ss or h:mm:ss."""
+        axis = self.axis("below", title, grid)
+        axis.ticker = models.FixedTicker()
+        axis.formatter = models.CustomJSTickFormatter(code="return FractalEcg.plots.clock(tick)")
+        return axis
+
+    def layer(self, glyph: Any, source: Any = None, **roles: str) -> Any:
+        """Add a glyph that reads the columns it names. Give its source, empty at first."""
+        if source is None:
+            source = models.ColumnDataSource({name: [] for name in _columns(glyph, roles)})
+        self.plot.add_glyph(source, self.paint(glyph, **roles))
+        return source
+
+    def boxes(self, fill: str, opacity: float | str) -> Any:
+        box = models.Quad(
+            left="left",
+            right="right",
+            bottom="bottom",
+            top="top",
+            fill_alpha=opacity,
+            line_color=None,
+        )
+        return self.layer(box, fill_color=fill)
+
+    def line(self, colour: str, width: float = 1.5, **more: Any) -> Any:
+        """A line that NaN breaks into pieces."""
+        line = models.Line(x="x", y="y", line_width=width, line_join="round", **more)
+        return self.layer(line, line_color=colour)
+
+    def text(self, colour: str, size_px: int = 11, **more: Any) -> Any:
+        settings = {"text_font": {"value": FONT}, "text_baseline": "middle", **more}
+        text = models.Text(x="x", y="y", text="text", text_font_size=f"{size_px}px", **settings)
+        return self.layer(text, text_color=colour)
+
+    def group_dots(self, size: int = 6) -> Any:
+        markers = models.CustomJSTransform(
+            args={"markers": GROUP_MARKERS}, v_func="return Array.from(xs, (x) => markers[x])"
+        )
+        dots = models.Scatter(
+            x="x",
+            y="y",
+            size=size,
+            marker=field("group", markers),
+            fill_alpha="opacity",
+            line_color=None,
+        )
+        return self.layer(dots, fill_color="group")
+
+    def rings(self, colour: str, size: int, width: float) -> Any:
+        rings = models.Scatter(x="x", y="y", size=size, fill_color=None, line_width=width)
+        return self.layer(rings, line_color=colour)
+
+    def drag_with(self, tool: Any) -> None:
+        self.plot.add_tools(tool)
+        self.plot.toolbar.active_drag = tool
+
+    def on(self, event: str, handler: str, *arguments: str) -> None:
+        """Pass an event to a function of static/js/page/plots.js, which sends an action."""
+        code = f"FractalEcg.plots.{handler}(cb_obj, ...given)"
+        self.plot.js_on_event(event, models.CustomJS(args={"given": arguments}, code=code))
+
+    def frame(self, x: Limits | None = None, y: Limits | None = None) -> None:
+        for axis_range, bounds in ((self._x, x), (self._y, y)):
+            if bounds is not None:
+                axis_range.update(start=float(bounds[0]), end=float(bounds[1]))
+
+
+def fill(source: Any, **columns: Any) -> None:
+    """Replace a layer's data. Single values repeat; no columns empty it."""
+    lengths = [len(column) for column in columns.values() if np.ndim(column)]
+    length = lengths[0] if lengths else int(bool(columns))
+    if not length:
+        if any(len(column) for column in source.data.values()):
+            source.data = {name: [] for name in source.data}
+        return
+    source.data = {
+        name: column if np.ndim(column) else np.full(length, column, dtype=float)
+        for name, column in columns.items()
+    }
+
+
+def clock_ticks(start_s: float, end_s: float, most: int) -> list[int]:
+    """Give at most about `most` round times."""
+    step = next((s for s in CLOCK_TICKS_S if (end_s - start_s) / s <= most), 86400)
+    return list(range(max(0, int(start_s // step) * step), int(end_s) + 1, step))
+
+
+def literal(text: str) -> str:
+    """Keep Bokeh from reading a user's words in an axis label as TeX."""
+    return re.sub(r"([$\\])", "\\1\u200b", text)
+
+
+def _columns(glyph: Any, roles: dict[str, str]) -> list[str]:
+    named = glyph.properties_with_values(include_defaults=False).values()
+    columns = [spec.field for spec in named if hasattr(spec, "field")]
+    return [*columns, *(["group"] if "group" in roles.values() else [])]

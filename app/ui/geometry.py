@@ -1,0 +1,95 @@
+"""Reducing data to what a plot can show, and finding what lies in a lasso."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Values = NDArray[Any]
+Limits = tuple[float, float]
+
+DOTS_DRAWN_SINGLY = 1500
+DENSITY_GRID = (110, 48)
+
+
+def decimate(signal: Values, columns: int) -> tuple[Values, Values]:
+    """Keep each pixel column's lowest and highest sample, in order, so that no QRS is lost.
+
+    Gives the kept samples' positions and values. A column with an invalid sample stays a gap.
+    """
+    size = len(signal) // columns
+    if size <= 2:
+        return np.arange(len(signal)), signal
+    blocks = np.append(signal, signal[-1:].repeat(-len(signal) % size)).reshape(-1, size)
+    extremes = np.sort(np.column_stack([blocks.argmin(axis=1), blocks.argmax(axis=1)]), axis=1)
+    positions = (extremes + size * np.arange(len(blocks))[:, None]).ravel()
+    return positions, signal[positions]
+
+
+def limits(values: Values, share_left_out: float = 0.001) -> Limits:
+    """Give an axis range for all but the wildest of the values."""
+    sample = values[:: 1 + len(values) // 8000 | 1]  # an odd step sees both beats of bigeminy
+    finite = np.sort(sample[np.isfinite(sample)])
+    if not len(finite):
+        return 0.0, 1.0
+    skipped = int(len(finite) * share_left_out / 2)
+    low, high = float(finite[skipped]), float(finite[-1 - skipped])
+    room = 0.05 * (high - low) or 0.01 * abs(low) or 0.5
+    return low - room, high + room
+
+
+def round_values(bounds: Limits, most: int) -> Values:
+    """Give about `most` multiples of 1, 2 or 5 times a power of ten, within the bounds."""
+    low, high = bounds
+    steps = 10.0 ** np.floor(np.log10((high - low) / most)) * np.array([1, 2, 5, 10])
+    step = steps[np.argmax((high - low) / steps <= most + 0.5)]
+    return step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0
+
+
+def bin_of(values: Values, bounds: Limits, count: int) -> NDArray[np.intp]:
+    """Put each value in one of `count` bins. Outliers go to the end bins, and NaN to `count`."""
+    scaled = np.clip((values - bounds[0]) * (count / (bounds[1] - bounds[0])), 0, count - 1)
+    scaled[np.isnan(scaled)] = count
+    return scaled.astype(np.intp)
+
+
+def dots(
+    x: Values, y: Values, group: NDArray[np.intp], x_limits: Limits, y_limits: Limits
+) -> dict[str, Values]:
+    """Give a scatter plot's columns. Many points become one dot per group and grid cell.
+
+    A dot's opacity grows with the points that it stands for, so a lone outlier still shows. One
+    beyond the limits is drawn on the edge.
+    """
+    if len(x) <= DOTS_DRAWN_SINGLY:
+        kept = np.argsort(group, kind="stable")
+        opacity = np.full(len(kept), 0.65)
+    else:
+        columns, rows = DENSITY_GRID
+        cell = (group * (columns + 1) + bin_of(x, x_limits, columns)) * (rows + 1)
+        cell += bin_of(y, y_limits, rows)
+        counts = np.bincount(cell)
+        member = np.empty(len(counts), dtype=np.intp)
+        member[cell] = np.arange(len(cell))
+        kept, counts = member[counts > 0], counts[counts > 0]
+        opacity = 0.3 + 0.65 * np.log1p(counts) / np.log1p(counts.max())
+    return {
+        "x": np.clip(x[kept], *x_limits).astype(np.float32),
+        "y": np.clip(y[kept], *y_limits).astype(np.float32),
+        "group": group[kept].astype(np.uint8),
+        "opacity": opacity.astype(np.float32),
+    }
+
+
+def inside_polygon(x: Values, y: Values, corners_x: ArrayLike, corners_y: ArrayLike) -> Values:
+    """Tell which points lie inside a polygon, by the even-odd rule."""
+    xs, ys = np.asarray(corners_x, dtype=float), np.asarray(corners_y, dtype=float)
+    inside = np.zeros(len(x), dtype=bool)
+    if len(xs) < 3:
+        return inside
+    near = np.flatnonzero((x >= xs.min()) & (x <= xs.max()) & (y >= ys.min()) & (y <= ys.max()))
+    x, y = x[near], y[near]
+    for x0, y0, x1, y1 in zip(xs, ys, np.roll(xs, 1), np.roll(ys, 1), strict=True):
+        level = np.flatnonzero((y0 > y) != (y1 > y))
+        inside[near[level]] ^= (x[level] - x0) * abs(y1 - y0) < (x1 - x0) * abs(y[level] - y0)
+    return inside

@@ -1,0 +1,107 @@
+"""What every view shares: a slot in the page, and redrawing only what has changed."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from panel.layout.base import Column
+from panel.pane.plot import Bokeh
+from panel.viewable import Viewable
+
+from ..state import State
+from ..ui.canvas import Canvas
+from ..ui.html import Html
+from ..ui.markup import Markup
+
+Step = TypeVar("Step", bound=Callable[..., None])
+
+
+def watches(*fields: str) -> Callable[[Step], Step]:
+    """Mark a view's method to be run whenever one of these fields of the state has changed."""
+
+    def mark(step: Step) -> Step:
+        step.watched = fields  # type: ignore[attr-defined]
+        return step
+
+    return mark
+
+
+class View:
+    """Fills the element of static/index.html whose `data-slot` is `slot`."""
+
+    slot: str
+    tab: str | None = None  # it is drawn only while this tab shows
+    needs_record = True
+    root: Viewable
+
+    def __init__(self) -> None:
+        members = {
+            name: step for cls in type(self).__mro__[::-1] for name, step in vars(cls).items()
+        }
+        self._steps = {
+            name: step.watched for name, step in members.items() if hasattr(step, "watched")
+        }
+        self._drawn: dict[str, tuple[Any, ...]] = {}
+        self._record: Any = None
+
+    def refresh(self, state: State) -> None:
+        if state.has_record and state.record is not self._record:
+            # Hidden views forget too, or they would keep the last record in memory.
+            self._record, self._drawn = state.record, {}
+        if (self.needs_record and not state.has_record) or self.tab not in (None, state.tab):
+            return
+        for name, fields in self._steps.items():
+            now = tuple(getattr(state, field) for field in fields)
+            before = self._drawn.pop(name, None)
+            if before is None or not all(map(_same, now, before)):
+                getattr(self, name)(state)
+            self._drawn[name] = now
+
+
+class TextView(View):
+    """HTML, which `render` makes again whenever one of the `watched` fields has changed."""
+
+    def __init__(
+        self,
+        slot: str,
+        render: Callable[[State], Html],
+        watched: tuple[str, ...],
+        tab: str | None = None,
+        needs_record: bool = True,
+    ) -> None:
+        super().__init__()
+        self.slot, self.render, self.tab, self.needs_record = slot, render, tab, needs_record
+        self.root = self._markup = Markup(sizing_mode="stretch_width", margin=0)
+        self._steps = {"_write": watched}
+
+    def _write(self, state: State) -> None:
+        self._markup.content = [str.__str__(self.render(state))]
+
+
+class PlotView(View):
+    """A plot, built when it first shows so that hidden ones cost nothing at start-up."""
+
+    canvas: Canvas
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.root = self._holder = Column(sizing_mode="stretch_width", margin=0)
+        self._steps["_attach"] = ()  # last, so that the plot arrives with its data
+
+    def build(self) -> Canvas:
+        raise NotImplementedError
+
+    @watches("theme")
+    def _prepare(self, state: State) -> None:
+        if not hasattr(self, "canvas"):
+            self.canvas = self.build()
+        self.canvas.use_theme(state.theme)
+
+    def _attach(self, state: State) -> None:
+        if not self._holder.objects:
+            self._holder.objects = [Bokeh(self.canvas.plot, margin=0)]
+
+
+def _same(now: Any, before: Any) -> bool:
+    return now is before or (
+        isinstance(now, str | int | float) and type(now) is type(before) and now == before
+    )

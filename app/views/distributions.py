@@ -1,0 +1,107 @@
+"""Histograms of a measure in each lead, split by class or cluster (Fig. 7)."""
+
+import numpy as np
+from bokeh import models
+
+from ..state import State
+from ..ui.canvas import Canvas, fill
+from ..ui.geometry import Values, round_values
+from ..ui.histograms import COLUMN_FILL, binning, rows
+from .base import PlotView, watches
+from .fractal_controls import measure_title
+from .legend import short_group_names
+
+ROW_FILL = 0.88
+HEADING_SHARE = 0.1
+
+
+class Distributions(PlotView):
+    slot, tab = "distributions", "fractal"
+
+    def build(self) -> Canvas:
+        canvas = Canvas(290, name="distributions")
+        self._x_axis, self._y_axis = canvas.axis("below"), canvas.axis("left", grid=False)
+        self._x_axis.ticker, self._y_axis.ticker = models.FixedTicker(), models.FixedTicker()
+        self._floors = canvas.line("muted", 0.6)
+        self._bars = canvas.boxes("group", 0.9)
+        hover = models.HoverTool(renderers=canvas.plot.renderers[-1:], tooltips="Beats: @count")
+        canvas.plot.add_tools(hover)
+        self._selected = canvas.boxes("accent", 1.0)
+        self._chosen = canvas.line("ink", 1.3, line_dash=[4, 3])
+        self._names = canvas.text("ink", 12, text_font_style="bold", x_offset=4)
+        canvas.drag_with(models.BoxSelectTool(renderers=[]))
+        canvas.on("selectiongeometry", "box", "range")
+        return canvas
+
+    @watches("analysis", "measure", "split")
+    def _draw_bars(self, state: State) -> None:
+        self._row, self._groups = rows(state)
+        counts = self._count(state, slice(None))
+        self._tallest = counts.max(axis=2, initial=1)
+        fill(self._bars, **self._boxes(state, counts))
+        self._label(state)
+
+    @watches("analysis", "measure", "split", "selection")
+    def _draw_selection(self, state: State) -> None:
+        if state.selection is None:
+            fill(self._selected)
+        else:
+            fill(self._selected, **self._boxes(state, self._count(state, state.selection)))
+
+    @watches("analysis", "measure", "split", "beat")
+    def _draw_chosen(self, state: State) -> None:
+        if state.beat is None:
+            fill(self._chosen)
+            return
+        grid, values = binning(state), state.derived.values(state.analysis, state.measure)
+        x = np.array(
+            [grid.x_of_value(lead, value) for lead, value in enumerate(values[state.beat])]
+        )
+        fill(self._chosen, x=x.repeat(3), y=np.tile([0, -len(self._groups), np.nan], len(x)))
+
+    def _count(self, state: State, beats: Values | slice) -> Values:
+        """Count some beats by (lead, row, bin)."""
+        grid = binning(state)
+        shape, offset = (len(self._groups), grid.count + 1), self._row[beats] * (grid.count + 1)
+        counts = [np.bincount(offset + bins[beats], minlength=np.prod(shape)) for bins in grid.bins]
+        return np.reshape(counts, (len(counts), *shape))[..., :-1]
+
+    def _boxes(self, state: State, counts: Values) -> dict[str, Values]:
+        grid, (lead, row, column) = binning(state), np.nonzero(counts)
+        count = counts[lead, row, column]
+        height = ROW_FILL * np.maximum(count / self._tallest[lead, row], 0.04)
+        return {
+            "left": grid.x_of_bin(lead, column),
+            "right": grid.x_of_bin(lead, column + 0.9),
+            "bottom": -row - 1.0,
+            "top": -row - 1.0 + height,
+            "group": self._groups[row].astype(np.uint8),
+            "count": count.astype(np.int32),
+        }
+
+    def _label(self, state: State) -> None:
+        grid, names = binning(state), state.derived.lead_names(state.analysis)
+        depth = max(1, len(self._groups))
+        floors = [
+            point
+            for lead in range(len(names))
+            for y in range(-depth, 0)
+            for point in ((lead, y), (lead + COLUMN_FILL, y), (np.nan, np.nan))
+        ]
+        x, y = np.array(floors).T.copy()
+        fill(self._floors, x=x, y=y)
+        fill(self._names, text=names, x=np.arange(len(names)), y=depth * HEADING_SHARE / 2)
+        self.canvas.frame((0, len(names) - 1 + COLUMN_FILL), (-depth, depth * HEADING_SHARE))
+        ticks = {
+            float(grid.x_of_value(lead, value)): f"{value:.4g}"
+            for lead, bounds in enumerate(grid.bounds)
+            for value in round_values(bounds, 1 + 5 // len(names))
+        }
+        group_names, sizes = short_group_names(state), np.bincount(self._row)
+        titles = {
+            -row - 0.7: f"{group_names[group]} ({sizes[row]:,})"
+            for row, group in enumerate(self._groups)
+        }
+        for axis, labels in ((self._x_axis, ticks), (self._y_axis, titles)):
+            axis.ticker.ticks, axis.major_label_overrides = list(labels), labels
+        self._x_axis.axis_label = measure_title(state, state.measure)

@@ -1,0 +1,45 @@
+"""The key to the plots' colours and markers."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ecgcore.labels import CLASS_NAMES
+
+from ..state import State
+from ..ui.clouds import groups, leading_clusters
+from ..ui.geometry import Values
+from ..ui.html import Html, tag
+from ..ui.palette import GROUP_COUNT, GROUP_SYMBOLS
+
+
+def legend(entries: Iterable[tuple[int, str, str]]) -> Html:
+    """List each (group, symbol, name) with the symbol in the group's colour."""
+    items = (
+        tag("li", tag(f"span.group-{group}", symbol, aria_hidden="true"), name)
+        for group, symbol, name in entries
+    )
+    return tag("ul.legend", items, aria_label="Key")
+
+
+def short_group_names(state: State) -> dict[int, str]:
+    if state.split == "class":
+        return dict(enumerate(CLASS_NAMES))
+    names = {group: f"Cluster {number}" for group, number in enumerate(leading_clusters(state))}
+    return names | {GROUP_COUNT - 1: "Others"}
+
+
+def class_legend(state: State) -> Html:
+    names = (f"{label} {name.lower()}" for label, name in CLASS_NAMES.items())
+    return _legend_of(state.derived.codes(state.analysis), dict(enumerate(names)))
+
+
+def group_legend(state: State) -> Html:
+    if state.split == "class":
+        return class_legend(state)
+    return _legend_of(groups(state), short_group_names(state))
+
+
+def _legend_of(beat_groups: Values, names: dict[int, str]) -> Html:
+    present = np.flatnonzero(np.bincount(beat_groups))
+    return legend((group, GROUP_SYMBOLS[group], names[group]) for group in present.tolist())

@@ -1,0 +1,99 @@
+"""How the method decided on the chosen beat, in words, with its key parameter to play with."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ecgcore import METHODS, explain
+from ecgcore.explanation import Chart, Explanation
+
+from ..state import State
+from ..ui.html import Html, button, join, slider, tag
+from .legend import legend
+
+CHART_COUNT = 3
+# The palette's groups in the order that series take them: the two easiest to tell apart first.
+SERIES_GROUPS = (0, 2, 1, 3, 5, 4)
+_SYMBOLS = {"line": "━", "dashed": "╍", "points": "●", "bars": "■"}
+
+
+def chosen_explanation(state: State) -> Explanation | None:
+    automatic = state.review.automatic
+    if state.beat is None or not len(automatic.beats):
+        return None
+    sample = int(state.analysis.beats.sample[state.beat])
+    name = f"explanation by {automatic.method}"
+
+    def compute() -> Explanation:
+        if state.knob is None:
+            return explain(state.record, automatic, sample)
+        field = state.derived.keep(
+            f"knob of {automatic.method}",
+            None,
+            lambda: explain(state.record, automatic, sample).knob,
+        ).field
+        value = type(getattr(automatic.parameters, field))(state.knob)
+        return explain(state.record, automatic, sample, **{field: value})
+
+    key = np.array([sample, state.knob, automatic.parameters], dtype=object)
+    return state.derived.keep(name, key, compute)
+
+
+def chosen_chart(state: State, index: int) -> Chart | None:
+    explanation = chosen_explanation(state)
+    return explanation.charts[index] if explanation and index < len(explanation.charts) else None
+
+
+def render(state: State) -> Html:
+    method, explanation = METHODS[state.analysis.method], chosen_explanation(state)
+    heading = tag("h3", method.title, tag("small", method.source))
+    if explanation is None or state.beat is None:
+        return join(heading, tag("p.muted", "This method found no beat to explain."))
+    knob = explanation.knob
+    standard = getattr(state.analysis.parameters, knob.field)
+    value = standard if state.knob is None else state.knob
+    steps = (tag("li", step.question, " ", tag("b", step.answer)) for step in explanation.steps)
+    return tag(
+        "div.explanation",
+        tag(
+            "div.stack",
+            heading,
+            tag("p", explanation.summary),
+            tag(
+                "div.row",
+                slider(
+                    knob.title,
+                    "set",
+                    "knob",
+                    value,
+                    f"{value:g}",
+                    min=knob.low,
+                    max=knob.high,
+                    step=knob.step,
+                ),
+                button("Reset", "set", {"knob": ""}, disabled=value == standard),
+            ),
+            tag("p.muted", "The slider tries another value on this beat alone; no label changes."),
+        ),
+        tag(
+            "div.stack",
+            tag("ol.steps", steps),
+            tag("p.outcome", "Outcome: ", tag("b", explanation.outcome), role="status"),
+            bool(state.review.corrected[state.beat])
+            and tag("p.muted", "You corrected this beat. These are the method's own steps."),
+        ),
+    )
+
+
+def caption_renderer(index: int) -> Callable[[State], Html]:
+    def render_caption(state: State) -> Html:
+        chart = chosen_chart(state, index)
+        if chart is None:
+            return tag("span.no-chart")
+        series = zip(SERIES_GROUPS, chart.series, strict=False)
+        return join(
+            tag("h3", chart.title),
+            legend((group, _SYMBOLS[one.style], one.name) for group, one in series),
+        )
+
+    return render_caption

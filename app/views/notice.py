@@ -1,0 +1,55 @@
+"""Errors, and questions about the files that were dropped."""
+
+from ..state import Notice, State
+from ..ui.html import Html, button, field, form, join, select, tag
+from .reading import rate_field, reading_form
+
+_HEADINGS = {
+    "error": "That did not work",
+    "info": "",
+    "missing": "Waiting for another file",
+    "rate": "What is the sampling rate?",
+    "choice": "Which record?",
+    "channel": "Is one of these channels an ECG?",
+    "unsaved": "Save your corrections first?",
+}
+
+
+def render(state: State) -> Html:
+    notice = state.notice
+    if notice is None:
+        return join()
+    is_question = notice.kind not in ("error", "info")
+    return tag(
+        f"div.notice.{notice.kind}",
+        tag(
+            "div",
+            _HEADINGS[notice.kind] and tag("h2", _HEADINGS[notice.kind]),
+            tag("p", notice.text),
+            _answers(notice),
+        ),
+        button("Cancel" if is_question else "Close", "dismiss", look="quiet"),
+        role="alert" if notice.kind == "error" else "status",
+    )
+
+
+def _answers(notice: Notice) -> Html | None:
+    go = button("Analyse", "answer", look="primary", data_submit=True)
+    if notice.unanalysed is not None:
+        return reading_form(notice.unanalysed, "answer", "Analyse")
+    if notice.kind == "rate":
+        return form(field("Sampling rate (Hz)", rate_field(None, data_autofocus=True)), go)
+    if notice.kind == "choice":
+        names = {name: name for name in notice.choices}
+        return form(select("Record", "", "name", names, None, data_autofocus=True), go)
+    if notice.kind == "channel":
+        return form(select("Channel", "", "ecg_leads", dict(enumerate(notice.choices)), None), go)
+    if notice.kind == "missing" and notice.choices:
+        return tag("p", "Still missing: ", tag("b", ", ".join(notice.choices)))
+    if notice.kind == "unsaved":
+        return tag(
+            "div.row",
+            button("Save review", "save", look="primary", data_autofocus=True),
+            button("Go on and open", "discard"),
+        )
+    return None

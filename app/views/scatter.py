@@ -1,0 +1,146 @@
+"""The scatter plots: a dot for each beat, in which a lasso or a click selects."""
+
+import numpy as np
+from bokeh import models
+
+from ..state import State
+from ..ui.canvas import Canvas, clock_ticks, fill, literal
+from ..ui.clouds import CLOUDS, groups, other_lead
+from ..ui.geometry import Limits, Values, dots, limits
+from .base import PlotView, watches
+from .fractal_controls import measure_title
+
+_CLOUD = ("analysis", "measure", "lead", "other_lead", "sign_space")
+
+
+class Scatter(PlotView):
+    over_time = False
+
+    def build(self) -> Canvas:
+        canvas = Canvas(290, name=self.slot)
+        self._x_axis = canvas.clock_axis("Time") if self.over_time else canvas.axis("below")
+        self._y_axis = canvas.axis("left")
+        self.build_background(canvas)
+        self._dots = canvas.group_dots()
+        self._selected = canvas.rings("accent", 8, 1)
+        self._chosen = canvas.rings("ink", 15, 2)
+        canvas.drag_with(models.LassoSelectTool(renderers=[], continuous=False))
+        canvas.on("selectiongeometry", "lasso", self.slot)
+        canvas.on("tap", "pick", self.slot)
+        return canvas
+
+    def build_background(self, canvas: Canvas) -> None:
+        """Add the layers that lie under the dots."""
+
+    def titles(self, state: State) -> tuple[str, str]:
+        raise NotImplementedError
+
+    def bounds(self, state: State, x: Values, y: Values) -> tuple[Limits, Limits]:
+        return (0, state.record.duration_s) if self.over_time else limits(x), limits(y)
+
+    def groups(self, state: State) -> Values:
+        return groups(state) if self.tab == "fractal" else state.derived.codes(state.analysis)
+
+    @watches(*_CLOUD, "split")
+    def _draw_dots(self, state: State) -> None:
+        self._x, self._y = CLOUDS[self.slot](state)
+        self._bounds = self.bounds(state, self._x, self._y)
+        fill(self._dots, **dots(self._x, self._y, self.groups(state), *self._bounds))
+        self.canvas.frame(*self._bounds)
+        self._x_axis.axis_label, self._y_axis.axis_label = map(literal, self.titles(state))
+        if self.over_time:
+            self._x_axis.ticker.ticks = clock_ticks(0, state.record.duration_s, 5)
+
+    @watches(*_CLOUD, "selection")
+    def _draw_selection(self, state: State) -> None:
+        if state.selection is None:
+            fill(self._selected)
+            return
+        x, y = self._x[state.selection], self._y[state.selection]
+        fill(self._selected, **dots(x, y, np.zeros(len(x), dtype=np.intp), *self._bounds))
+
+    @watches(*_CLOUD, "beat")
+    def _draw_chosen(self, state: State) -> None:
+        if state.beat is None:
+            fill(self._chosen)
+            return
+        x_limits, y_limits = self._bounds
+        x, y = np.clip(self._x[state.beat], *x_limits), np.clip(self._y[state.beat], *y_limits)
+        fill(self._chosen, x=x, y=y)
+
+
+class Trend(Scatter):
+    """A measure over time, with the bands of the fractal ranks (Fig. 4)."""
+
+    slot, tab, over_time = "trend", "fractal", True
+
+    def build_background(self, canvas: Canvas) -> None:
+        self._bands = canvas.boxes("muted", 0.11)
+        self._representative = canvas.line("muted", 1, line_dash=[6, 3])
+        self._ranks = canvas.text("muted", 10, text_align="right", x_offset=-3)
+
+    def titles(self, state: State) -> tuple[str, str]:
+        lead = state.derived.lead_names(state.analysis)[state.lead]
+        return "Time", f"{measure_title(state, state.measure)}, {lead}"
+
+    @watches("analysis", "measure", "lead")
+    def _draw_ranks(self, state: State) -> None:
+        grouping, end_s = state.derived.grouping(state.analysis), state.record.duration_s
+        middle = grouping.representative_number[state.lead]
+        if state.measure != "number" or np.isnan(middle):
+            for source in (self._bands, self._representative, self._ranks):
+                fill(source)
+            return
+        # Rank r lies r to r + 1 widths from the representative, on either side of it.
+        width, steps = grouping.rank_width * middle, np.arange(-10, 10)
+        lows, ranks = middle + steps * width, np.where(steps < 0, -steps - 1, steps)
+        odd = lows[ranks % 2 == 1]
+        fill(self._bands, bottom=odd, top=odd + width, left=0, right=end_s)
+        fill(self._representative, x=np.array([0, end_s]), y=middle)
+        fill(self._ranks, y=lows + width / 2, text=[f"rank {rank}" for rank in ranks], x=end_s)
+
+
+class LeadSpace(Scatter):
+    """One lead against another, within a sign space (Fig. 3)."""
+
+    slot, tab = "lead-space", "fractal"
+
+    def titles(self, state: State) -> tuple[str, str]:
+        names, title = state.derived.lead_names(state.analysis), measure_title(state, state.measure)
+        if len(names) == 1:
+            return title, measure_title(state, "area_mv_s")
+        return f"{title}, {names[state.lead]}", f"{title}, {names[other_lead(state)]}"
+
+    def bounds(self, state: State, x: Values, y: Values) -> tuple[Limits, Limits]:
+        # From every beat, so that the sign spaces can be compared on the same axes.
+        return limits(state.derived.values(state.analysis, state.measure)[:, state.lead]), limits(y)
+
+
+class Tachogram(Scatter):
+    slot, tab, over_time = "tachogram", "rhythm", True
+
+    def titles(self, state: State) -> tuple[str, str]:
+        return "Time", "RR interval (ms)"
+
+    def bounds(self, state: State, x: Values, y: Values) -> tuple[Limits, Limits]:
+        return (0, state.record.duration_s), _interval_limits(y)
+
+
+class Poincare(Scatter):
+    slot, tab = "poincare", "rhythm"
+
+    def build_background(self, canvas: Canvas) -> None:
+        diagonal = np.array([0.0, 1e5])
+        fill(canvas.line("muted", 1, line_dash=[6, 3]), x=diagonal, y=diagonal)
+
+    def titles(self, state: State) -> tuple[str, str]:
+        return "Previous RR interval (ms)", "RR interval (ms)"
+
+    def bounds(self, state: State, x: Values, y: Values) -> tuple[Limits, Limits]:
+        return _interval_limits(y), _interval_limits(y)
+
+
+def _interval_limits(intervals_ms: Values) -> Limits:
+    """Every interval, since the one long pause is what a reader looks for."""
+    low, high = np.fmin.reduce(intervals_ms, initial=600), np.fmax.reduce(intervals_ms, initial=900)
+    return 0.9 * low, 1.05 * high

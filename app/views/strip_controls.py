@@ -1,0 +1,55 @@
+"""Paper speed, gain and the tools that act on the strip."""
+
+from ..state import State
+from ..ui.html import Html, button, checkbox, flag, join, select, tag
+from .paper import GAINS_MM_MV, LEADS_AT_FIRST, SPEEDS_MM_S, Paper
+
+_TOOLS = {
+    "select": ("Choose", ""),
+    "calipers": ("Calipers", "Click two points to measure between them."),
+    "add": ("Add beat", "Click where a beat was missed."),
+    "move": ("Move beat", "Click where the chosen beat belongs."),
+    "noise": ("Mark noise", "Click the start of the unreadable stretch, then its end."),
+    "readable": ("Clear noise", "Click the start of the readable stretch, then its end."),
+}
+
+
+def render(state: State) -> Html:
+    paper, record = Paper.of(state), state.record
+    unit = " mm/mV" if record.calibrated else " (no unit)"
+    automatic = "Fit" if state.gain_mm_mv else f"{paper.gain_mm_mv:g}{unit}, fit"
+    gains: dict[float | str, str] = {"": automatic} | {g: f"{g:g}{unit}" for g in GAINS_MM_MV}
+    speeds = {speed: f"{speed:g} mm/s" for speed in SPEEDS_MM_S}
+    tools = (
+        button(title, "tool", {"name": name}, aria_pressed=flag(name == state.tool))
+        for name, (title, _) in _TOOLS.items()
+    )
+    return join(
+        tag(
+            "div.toolbar",
+            tag("div.segments.editing", tools, role="group", aria_label="What a click does"),
+            tag(
+                "div.row.inline",
+                select("Speed", "speed", "mm_s", speeds, state.speed_mm_s),
+                select("Gain", "set", "gain_mm_mv", gains, state.gain_mm_mv or ""),
+                checkbox("Level baseline", "set", "level_baseline", state.level_baseline),
+                len(record.ecg_leads) > LEADS_AT_FIRST
+                and checkbox("All leads", "set", "all_leads", state.all_leads),
+            ),
+        ),
+        state.tool != "select"
+        and tag("p.hint", _hint(state, paper), role="status", id="tool-hint"),
+    )
+
+
+def _hint(state: State, paper: Paper) -> Html:
+    if len(state.marks) < 2:
+        return join(_TOOLS[state.tool][1], " By keyboard, Enter clicks at the mark in the middle.")
+    (x0, y0), (x1, y1) = state.marks
+    seconds, height = abs(x1 - x0), abs(y1 - y0) / paper.gain_mm_mv * paper.counts_per_mv
+    readings = [
+        f"{1000 * seconds:.0f} ms",
+        f"{60 / seconds:.0f} bpm" if seconds >= 0.15 else "",
+        f"{height:.2f} mV" if state.record.calibrated else f"{height:.0f} counts",
+    ]
+    return join("Calipers: ", tag("b", " · ".join(filter(None, readings))))

@@ -1,0 +1,33 @@
+import numpy as np
+from ecgapp.ui.geometry import DENSITY_GRID, decimate, dots, inside_polygon
+from hypothesis import given
+from hypothesis import strategies as st
+
+
+@given(st.integers(0, 9999), st.sampled_from([-1.0, 1.0]), st.integers(1, 3000))
+def test_decimation_keeps_a_spike_of_one_sample(where, height, columns):
+    signal = np.zeros(10_000)
+    signal[where] = height
+    positions, values = decimate(signal, columns)
+    assert height in values[positions == where]
+    assert len(values) <= 3 * columns + 2
+
+
+def test_decimation_keeps_a_gap():
+    signal = np.where(np.arange(1000) == 500, np.nan, 1.0)
+    assert np.isnan(decimate(signal, 50)[1]).any()
+
+
+def test_many_points_become_few_dots_and_a_lone_one_stays():
+    x, y = np.random.default_rng(0).uniform(0, 0.5, (2, 100_000))
+    x[7] = y[7] = 0.9
+    drawn = dots(x, y, np.zeros(len(x), dtype=np.intp), (0, 1), (0, 1))
+    assert len(drawn["x"]) < np.prod(DENSITY_GRID) / 3
+    assert np.float32(0.9) in drawn["x"]
+
+
+@given(st.integers(0, 99), st.booleans())
+def test_a_lasso_holds_the_points_inside_it_whichever_way_it_is_drawn(seed, backwards):
+    x, y = np.random.default_rng(seed).uniform(-2, 2, (2, 200))
+    corners = np.array([[1, 0, -1, 0], [0, 1, 0, -1]])[:, :: -1 if backwards else 1]
+    np.testing.assert_array_equal(inside_polygon(x, y, *corners), abs(x) + abs(y) < 1)
