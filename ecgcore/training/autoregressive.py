@@ -22,6 +22,9 @@ from .records import training_records
 
 DATABASES = ("mitdb", "svdb", "vfdb")
 SEGMENTS_PER_CLASS = 200  # from one record, so that no patient dominates
+# The paper trains on classes of equal size. Whole records are mostly normal, so in the shipped
+# stages that class weighs more; chosen by leaving out one training record at a time.
+NORMAL_WEIGHT = 1.5
 _RUN_BEATS = 3
 _RUN_INTERVAL_S = 0.6  # a tachycardia is faster than 100 a minute
 
@@ -43,7 +46,7 @@ def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -
     """Fit the stages for every offered order, on DS1, svdb and vfdb."""
     pool = collect(training_records(data_dir, DATABASES, progress), seed)
     orders = {
-        order: fit_stages(pool.polynomials(order), pool.classes).round(6).tolist()
+        order: fit_stages(pool.polynomials(order), pool.classes, NORMAL_WEIGHT).round(6).tolist()
         for order in ORDERS
     }
     path = (out_dir or Path(stages.__file__).parent) / stages.WEIGHTS_FILE
@@ -52,15 +55,17 @@ def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -
     return [path]
 
 
-def fit_stages(polynomials: Floats, classes: NDArray[np.intp]) -> Floats:
-    """Solve the paper's equation 5 for each stage. Classes weigh the same, as its 60 of each do."""
+def fit_stages(
+    polynomials: Floats, classes: NDArray[np.intp], normal_weight: float = 1.0
+) -> Floats:
+    """Solve the paper's equation 5 for each stage. A class's size does not add to its weight."""
     counts = np.bincount(classes, minlength=len(stages.CLASSES))
     if not counts.all():
         raise ValueError(
             f"There is no {stages.CLASSES[counts.argmin()]} segment to train on; the stages need "
             f"records of {', '.join(DATABASES)}."
         )
-    scale = counts[classes] ** -0.5
+    scale = np.sqrt(np.where(classes == stages.NSR, normal_weight, 1.0) / counts[classes])
     design = np.column_stack([np.ones(len(classes)), polynomials]) * scale[:, np.newaxis]
     weights = []
     for plus, minus in stages.STAGES:

@@ -14,7 +14,7 @@ from ...methods.autoregressive.segments import RATE_HZ, Floats, fit_quality, pre
 from ...methods.autoregressive.stages import CLASSES, NSR, VF, VT, decide, respond
 from ...methods.single_lead import choose_lead, to_rate
 from ...record import Record
-from ...training.autoregressive import DATABASES, Pool, collect, fit_stages
+from ...training.autoregressive import DATABASES, NORMAL_WEIGHT, Pool, collect, fit_stages
 from ...training.records import training_records
 from ..databases import DS2, record_names
 from ..scoring import Counts
@@ -49,13 +49,14 @@ def _reproduction(context: Context) -> list[Table]:
     filtered = collect(training_records(context.data_dir, DATABASES, context.progress), SEED)
     records = training_records(context.data_dir, DATABASES, context.progress)
     wideband = collect(((source, _polyphase(record)) for source, record in records), SEED, None)
-    pools = {"1-40 Hz": filtered, "no low-pass": wideband}
+    pools = {"filtered": filtered, "wideband": wideband}
     confusions = {
         f"{origin}, {name}": repeated_draws(pool, one_record)
-        for origin, one_record in (("Segments of all records", False), ("One record a class", True))
+        for origin, one_record in (("All records", False), ("One record a class", True))
         for name, pool in pools.items()
     }
-    confusions["Unseen patients, 1-40 Hz"] = leave_one_record_out(filtered)[np.newaxis]
+    for name, weight in (("equal classes", 1.0), ("as shipped", NORMAL_WEIGHT)):
+        confusions[f"Unseen patients, {name}"] = leave_one_record_out(filtered, weight)[np.newaxis]
     return [
         *_class_tables(confusions),
         _coefficient_table(wideband),
@@ -106,13 +107,13 @@ def _candidates(pool: Pool, code: int, one_record: bool) -> list[NDArray[np.intp
     return [each for each in by_record if len(each) >= _FEWEST_IN_ONE_RECORD]
 
 
-def leave_one_record_out(pool: Pool) -> Floats:
-    """Classify each record with stages fitted as the shipped ones are, on all the others."""
+def leave_one_record_out(pool: Pool, normal_weight: float = 1.0) -> Floats:
+    """Classify each record with stages fitted on all the others."""
     polynomials = pool.polynomials(_ORDER)
     found = np.empty_like(pool.classes)
     for name in np.unique(pool.records):
         held = pool.records == name
-        weights = fit_stages(polynomials[~held], pool.classes[~held])
+        weights = fit_stages(polynomials[~held], pool.classes[~held], normal_weight)
         found[held] = decide(respond(weights, polynomials[held]))
     return _confusion(pool.classes, found)
 
@@ -167,7 +168,7 @@ def _coefficient_table(pool: Pool) -> Table:
         ours = polynomials[sourced & (pool.classes == code)].mean(axis=0)
         listed = (", ".join(f"{a:.2f}" for a in each) for each in (PAPER_COEFFICIENTS[code], ours))
         rows.append([name, str(SOURCES[code]), *listed])
-    columns = ("Class", "Database", "Paper", "Ours, no low-pass")
+    columns = ("Class", "Database", "Paper", "Ours, wideband")
     return Table("Mean coefficients a(2) to a(5)", columns, rows)
 
 

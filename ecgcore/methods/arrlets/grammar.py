@@ -20,7 +20,8 @@ MULTIFOCAL_S = 10.0  # the length of the paper's strips
 T_WAVE_S = 0.45  # a lone FIB this soon after another arrlet is its T wave
 TACHYCARDIA_S = 0.6  # the longest mean interval in a ventricular tachycardia
 
-_FIBRILLATION = re.compile("f(?:[q12]{0,2}f){5,}")
+# Pairs of FIB, because T waves that pass for FIB come singly.
+_FIBRILLATION = re.compile("ff(?:.{0,6}ff){2,}f*")
 _RULES = {
     "VT": re.compile("[12]{3,}"),
     "COUPLET": re.compile("[12]{2}"),

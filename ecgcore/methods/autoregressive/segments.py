@@ -17,7 +17,7 @@ RATE_HZ = 250.0
 BEFORE, AFTER = 100, 200  # samples about the R peak
 SEGMENT_S = (BEFORE + AFTER) / RATE_HZ
 HIGH_PASS_HZ = 1.0
-LOW_PASS_HZ = 40.0
+LOW_PASS_HZ = 20.0  # a gentle first-order slope; the paper names no filter
 
 _CHUNK = round(300 * RATE_HZ)
 _SETTLING = round(2 * RATE_HZ / HIGH_PASS_HZ)
@@ -37,7 +37,7 @@ def cut_segments(
     for batch in np.split(centres, np.flatnonzero(np.diff(centres // _CHUNK)) + 1):
         start, stop = int(batch[0]) - BEFORE - _SETTLING, int(batch[-1]) + AFTER + _SETTLING
         signal, valid = read_resampled(record, lead, RATE_HZ, start, stop)
-        filtered = bandpass(signal, RATE_HZ, HIGH_PASS_HZ, low_pass_hz)
+        filtered = bandpass(signal, RATE_HZ, HIGH_PASS_HZ, low_pass_hz, order=1)
         segments = cut_windows(filtered, batch - start, BEFORE, AFTER)
         valid_share = cut_windows(valid, batch - start, BEFORE, AFTER).mean(axis=1)
         segments[valid_share < _LEAST_VALID_SHARE] = np.nan
