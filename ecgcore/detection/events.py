@@ -21,6 +21,7 @@ class Events:
     position: Indices
     vote: Floats  # the leads' log-odds, averaged by their trust
     size: Floats  # the logarithm of the height against nearby beats', averaged likewise
+    likeness: Floats  # to the candidates around, averaged likewise: (events, measures)
     features: Floats
     trust: Floats
     beat_height: Floats
@@ -40,7 +41,9 @@ def merge_leads(leads: Sequence[Evidence]) -> Events:
     belief = probability(view[:, :, 0])
     pooled = [(weight * belief).sum(axis=0), (trust * belief).max(axis=0)]
     features = np.column_stack([*described, mean[:, :5], *pooled]).astype(np.float32)
-    return Events(position, mean[:, 0], mean[:, 1], features, trust, np.array(heights))
+    return Events(
+        position, mean[:, 0], mean[:, 1], mean[:, 2:8], features, trust, np.array(heights)
+    )
 
 
 def _event_positions(leads: Sequence[Evidence]) -> Indices:

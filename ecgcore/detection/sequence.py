@@ -8,7 +8,7 @@ from ..dsp.peaks import keep_apart
 from ..dsp.segments import cut_windows
 from .conditioning import RATE
 from .events import Events
-from .evidence import LOGIT_LIMIT, Tally
+from .evidence import BEST_MATCH, LOGIT_LIMIT, MEAN_MATCH, RECURRENCE, Tally
 from .network import Floats, Indices, Network, probability
 
 REFRACTORY = 23  # 190 ms
@@ -36,12 +36,15 @@ def choose_beats(position: Indices, logit: Floats) -> Indices:
 def describe_events(events: Events, logit: Floats) -> Floats:
     logit = np.clip(logit, -LOGIT_LIMIT, LOGIT_LIMIT)
     at, belief = events.position, probability(logit)
-    total, doubt = Tally(at, belief, belief * (1 - belief)).around(at, 5.0)
+    # Whether there is an ECG here at all shows in how sure and how alike the beats around are.
+    signs = [1 - belief, events.vote, *events.likeness[:, [RECURRENCE, BEST_MATCH, MEAN_MATCH]].T]
+    tally = Tally(at, belief, *(belief * np.array(signs)))
+    sums = [tally.around(at, reach_s) for reach_s in (3.0, 10.0)]
     columns = [
         events.features,
         logit,
-        np.log(total + 0.1),
-        doubt / (total + 0.1),
+        *(np.log(total[0] + 0.1) for total in sums),
+        *((total[1:] / (total[0] + 0.1)).T for total in sums),
         _rivals(at, logit),
         _rhythm(events, logit),
     ]

@@ -53,12 +53,16 @@ class Survey:
 
 
 def survey_record(
-    record: Record, progress: Progress = silent, chunk_s: float | None = None
+    record: Record,
+    progress: Progress = silent,
+    chunk_s: float | None = None,
+    fibrillation_network: Network | None = None,
 ) -> Survey:
-    parts = []
+    """Survey a record. Cross-validation passes a network in place of the shipped one."""
+    network, parts = fibrillation_network or shipped_network("fibrillation"), []
     for chunk in _chunks(record, chunk_s):
         progress(chunk.start / record.sample_count, "Finding beats")
-        parts.append(_survey_chunk(record, chunk))
+        parts.append(_survey_chunk(record, chunk, network))
     beats = map(np.concatenate, zip(*(part.beats for part in parts), strict=True))
     frames = map(np.concatenate, zip(*(part.frames for part in parts), strict=True))
     fibrillation = np.concatenate([part.fibrillation for part in parts])
@@ -75,7 +79,7 @@ def _chunks(record: Record, chunk_s: float | None) -> list[Chunk]:
     return list(chunks(record.sample_count, size, margin))
 
 
-def _survey_chunk(record: Record, chunk: Chunk) -> Survey:
+def _survey_chunk(record: Record, chunk: Chunk, fibrillation_network: Network) -> Survey:
     ratio = rate_ratio(record.fs)
     origin, start, stop = (math.ceil(n * ratio) for n in (chunk.read_start, *chunk[:2]))
     leads = [_read_lead(record, chunk, channel) for channel in record.ecg_leads]
@@ -83,7 +87,7 @@ def _survey_chunk(record: Record, chunk: Chunk) -> Survey:
     beats = _find_beats(leads, evidence, start - origin, stop - origin)
     frames = np.arange(start + -start % FRAME - origin, stop - origin, FRAME)
     described = [describe_lead(lead, -origin % STEP) for lead in evidence]
-    fibrillation = fibrillation_belief(described, shipped_network("fibrillation"))
+    fibrillation = fibrillation_belief(described, fibrillation_network)
     at_origin, at_start, at_stop = (math.ceil(n / STEP) for n in (origin, start, stop))
     return Survey(
         beats._replace(mark=origin + beats.mark),
