@@ -9,10 +9,11 @@ from .stretch import PAPER_RATE_HZ, Stretch
 
 # The paper gives none of these. They were chosen on DS1 and LUDB. Steps are 5 ms.
 SLOPE_SPAN_S = 0.02  # a slope over one cycle of 50 Hz is blind to that hum, and nearly to 60 Hz
-MARKER_STEPS = 14  # how far from the fiducial point the steepest slope may lie
+MARKER_STEPS = 14  # how far from the fiducial point a marker may lie
+MARKER_THRESHOLD = 0.5  # as a share of the steepest slope there
 SEARCH_STEPS = (40, 48)  # before and after the fiducial point
 QUIET_STEPS = 5  # the shortest region of low slope that ends a beat
-FIRST_THRESHOLD = 0.12  # as a share of the steepest slope
+FIRST_THRESHOLD = 0.12  # of that same slope
 THRESHOLD_STEP = 0.04
 
 REACH_S = max(SEARCH_STEPS) / PAPER_RATE_HZ + SLOPE_SPAN_S
@@ -23,8 +24,9 @@ def find_boundaries(
 ) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.bool_]]:
     """Give onsets and offsets as distances from the fiducial points, and which of them are real.
 
-    The search starts at the steepest slope near the fiducial point, so that it does not matter
-    where in the QRS complex a detector puts its mark. An invalid or flat lead has no boundaries.
+    The searches start from the first and the last steep slope near the fiducial point. So it does
+    not matter where in the QRS complex a detector puts its mark, and a flat top ends no beat. An
+    invalid or flat lead has no boundaries.
     """
     before, after = SEARCH_STEPS
     grid = np.rint(np.arange(-before, after + 1) * stretch.fs / PAPER_RATE_HZ).astype(np.intp)
@@ -33,8 +35,10 @@ def find_boundaries(
     slopes[~valid] = 0
 
     near = slopes[:, before - MARKER_STEPS : before + MARKER_STEPS + 1]
-    marker = near.argmax(axis=1) + before - MARKER_STEPS
     steepest = near.max(axis=1)
+    steep = near >= MARKER_THRESHOLD * steepest[:, None]
+    first = before - MARKER_STEPS + steep.argmax(axis=1)
+    last = before + MARKER_STEPS - steep[:, ::-1].argmax(axis=1)
     valid &= steepest > 0
     slopes /= np.where(valid, steepest, 1)[:, None]
 
@@ -43,8 +47,8 @@ def find_boundaries(
     regions = slopes[:, :count].copy()
     for shift in range(1, QUIET_STEPS):
         np.maximum(regions, slopes[:, shift : shift + count], out=regions)
-    onset = len(grid) - 1 - _first_quiet(regions[:, ::-1], len(grid) - 1 - marker)
-    offset = _first_quiet(regions, marker)
+    onset = len(grid) - 1 - _first_quiet(regions[:, ::-1], len(grid) - 1 - first)
+    offset = _first_quiet(regions, last)
     return grid[onset], grid[offset], valid
 
 

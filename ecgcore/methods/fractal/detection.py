@@ -22,8 +22,7 @@ SEARCH_INTERVALS = 2
 # The paper leaves these open.
 Z_SMOOTHING = np.ones(3) / 3
 PEAK_STEPS = 20  # a peak of Z is its highest value within this distance
-MAXIMUM_STEPS = 50  # how far after the detection point the maximum of Z is looked for
-CENTRE_STEPS = (8, 16)  # where, around the peak of Z, the main deflection is looked for
+CENTRE_STEPS = (28, 20)  # how far a complex may reach before and after the peak of Z
 FIRST_INTERVAL_STEPS = 200
 LONGEST_INTERVAL_STEPS = 400
 LEARNING_STEPS = 1600
@@ -37,13 +36,13 @@ _MARGIN_STEPS = 64
 class Peaks(NamedTuple):
     step: NDArray[np.int64]
     height: NDArray[np.float64]
-    centre: NDArray[np.int64]  # the step of the largest deflection near the peak
+    centre: NDArray[np.int64]  # the step that halves the energy of Y around the peak
 
 
 def detect_beats(
     record: Record, leads: Sequence[int], parameters: Parameters, progress: Progress
 ) -> NDArray[np.int64]:
-    """Give the sample of each beat's main deflection."""
+    """Give the sample of each beat's middle."""
     peaks = find_velocity_peaks(record, leads, progress)
     centres = peaks.centre[choose_beats(peaks, parameters)]
     samples = np.rint(centres * (record.fs / PAPER_RATE_HZ)).astype(np.int64)
@@ -58,10 +57,10 @@ def find_velocity_peaks(record: Record, leads: Sequence[int], progress: Progress
         progress(chunk.start / total, "Finding beats")
         first = chunk.start - _MARGIN_STEPS
         signal = _read_steps(record, leads, first, chunk.stop + _MARGIN_STEPS)
-        z = _menard_of_velocity(signal)
+        y, z = _velocity_and_menard(signal)
         is_peak = (z > 0) & (z == moving_max(z, 2 * PEAK_STEPS + 1))
         at = np.flatnonzero(is_peak[_MARGIN_STEPS:-_MARGIN_STEPS]).astype(np.int64) + _MARGIN_STEPS
-        found.append(Peaks(first + at, z[at], first + _main_deflections(signal, at)))
+        found.append(Peaks(first + at, z[at], first + _centres(y, at)))
     return Peaks(*(np.concatenate(column) for column in zip(*found, strict=True)))
 
 
@@ -71,39 +70,42 @@ def _read_steps(record: Record, leads: Sequence[int], first: int, last: int) -> 
     return interpolate(stretch.smooth, positions - stretch.start)
 
 
-def _menard_of_velocity(signal: NDArray[Any]) -> NDArray[np.float64]:
+def _velocity_and_menard(signal: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     y, z = np.zeros((2, signal.shape[1]))
     y[1:-1] = np.fmax(np.abs(signal[:, 2:] - signal[:, :-2]), 0).sum(axis=0)  # NaN adds nothing
     z[2:-2] = 2 * (y[4:] - y[:-4]) + (y[3:-1] - y[1:-3])
-    return convolve(z, Z_SMOOTHING)
+    return y, convolve(z, Z_SMOOTHING)
 
 
-def _main_deflections(signal: NDArray[Any], at: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Z peaks where the QRS complex starts to rise; reference annotations mark its top."""
+def _centres(y: NDArray[Any], at: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Find the middle of each complex, as Z may peak at either edge of a wide one."""
     before, after = CENTRE_STEPS
-    windows = cut_windows(signal, at, before, after + 1)
-    deflection = np.fmax(np.abs(windows - windows[..., :1]), 0).sum(axis=0)
-    return at - before + deflection.argmax(axis=1)
+    energy = np.cumsum(cut_windows(y, at, before, after + 1) ** 2, axis=1)
+    return at - before + (energy >= energy[:, -1:] / 2).argmax(axis=1)
 
 
 def choose_beats(peaks: Peaks, parameters: Parameters) -> list[int]:
     """Apply the iterative decision rule of section 2.1.2, and index the peaks that are beats."""
     steps, heights = peaks.step.tolist(), peaks.height.tolist()
-    refractory = parameters.refractory_s * PAPER_RATE_HZ
+    refractory = round(parameters.refractory_s * PAPER_RATE_HZ)
     beats: list[int] = []
     mean_height, mean_interval = np.inf, float(FIRST_INTERVAL_STEPS)  # PAE and RIE
     first, origin, last_beat = 0, 0.0, -np.inf
     while first < len(steps):
         if origin - last_beat > LOST_STEPS:
-            mean_height = _learn_height(steps, heights, first) or mean_height
+            ahead = slice(first, bisect_right(steps, steps[first] + LEARNING_STEPS, first))
+            # Beats of the old height ahead make this a pause, not a drop in gain.
+            if max(heights[ahead]) < parameters.detection_share * mean_height:
+                mean_height = _learn_height(steps[ahead], heights[ahead]) or mean_height
         end = origin + SEARCH_INTERVALS * mean_interval
         last = bisect_right(steps, end, first)
         found = _search(heights[first:last], parameters.detection_share * mean_height, parameters)
         if found is None:
             first, origin = last, end
             continue
+        # The beat is the maximum of Z within one refractory period of the detection point.
         crossing = first + found
-        rivals = range(crossing, bisect_right(steps, steps[crossing] + MAXIMUM_STEPS, crossing))
+        rivals = range(crossing, bisect_right(steps, steps[crossing] + refractory, crossing))
         beat = max(rivals, key=heights.__getitem__)
         mean_height += (heights[beat] - mean_height) / PEAK_MEMORY
         if beats:
@@ -127,14 +129,11 @@ def _search(heights: list[float], threshold: float, parameters: Parameters) -> i
         share = max(share * parameters.search_back_factor, parameters.search_back_floor)
 
 
-def _learn_height(steps: list[int], heights: list[float], first: int) -> float | None:
-    """Give the height of the QRS complexes in the next seconds, if any stand out."""
-    last = bisect_right(steps, steps[first] + LEARNING_STEPS, first)
-    ranked = sorted(heights[first:last], reverse=True)
+def _learn_height(steps: list[int], heights: list[float]) -> float | None:
+    """Give the height of the QRS complexes among some seconds of peaks, if any stand out."""
+    ranked, span = sorted(heights, reverse=True), steps[-1] - steps[0]
     # One artefact must not set the height, unless the record holds only a beat or two.
-    height = ranked[
-        min(2, (steps[last - 1] - steps[first]) // LONGEST_INTERVAL_STEPS, last - first - 1)
-    ]
+    height = ranked[min(2, span // LONGEST_INTERVAL_STEPS, len(ranked) - 1)]
     # Where few peaks lie between the beats, the signal is very clean or the rate very high.
-    sparse = len(ranked) * 3 * PEAK_STEPS < steps[last - 1] - steps[first]
+    sparse = len(ranked) * 3 * PEAK_STEPS < span
     return height if sparse or height > DISTINCT_RATIO * ranked[3 * len(ranked) // 4] else None

@@ -17,7 +17,7 @@ class Parameters:
     # Section 2.1.2: each search back multiplies the threshold by 0.75 in the text and by 0.25 in
     # the formula. The floor is the lowest share of the threshold that it may reach.
     search_back_factor: float = 0.75
-    search_back_floor: float = 0.4
+    search_back_floor: float = 0.6
     refractory_s: float = 0.28  # section 2.1.2 gives no value
 
     def __post_init__(self) -> None:
