@@ -19,7 +19,7 @@ from .spans import subtract
 FEWEST_INTERVALS = 6
 LONGEST_GAP_S = 20.0  # an episode ends where there is no conducted interval for so long
 LOG_ODDS_LIMIT = 4.0  # of one interval
-SWITCH_COST = 16.0  # the log-odds that a change of rhythm must earn
+SWITCH_COST = 24.0  # the log-odds that a change of rhythm must earn
 WEIGHT_FILES = ("atrial_rhythm.npz", "atrial_waves.npz")
 
 

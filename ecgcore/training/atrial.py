@@ -21,7 +21,7 @@ ROWS = {"afdb": 4000, "mitdb": 1500, "svdb": 1000, "cinc2017": 150}
 STRIP_SHARE = 0.25  # of the rows come from strips cut out of the record
 STRIP_BEATS = (8, 45)
 MISSED_LABEL_SHARES = (0.05, 0.05, 1.0)  # a classifier overlooks some V beats, or there is none
-WAVE_POSITIVE_WEIGHT = 2.0
+POSITIVE_WEIGHT = 2.0  # a missed interval of fibrillation costs as much as two false ones
 
 
 class Rows(NamedTuple):
@@ -59,20 +59,14 @@ def cross_validate(cases: Sequence[Case], seed: int, progress: Progress) -> list
 
 def fit_model(rows: Sequence[Rows], rng: np.random.Generator) -> Model:
     truth = np.concatenate([part.truth for part in rows])
-    rhythm = _fit(np.vstack([part.rhythm for part in rows]), truth, 1, [32], rng)
+    rhythm = _fit(np.vstack([part.rhythm for part in rows]), truth, [32], rng)
     seen = Rows(*map(np.concatenate, zip(*(part for part in rows if part.waves.size), strict=True)))
     evidence = join_evidence(rhythm(seen.rhythm), seen.waves)
-    return Model(rhythm, _fit(evidence, seen.truth, WAVE_POSITIVE_WEIGHT, [8], rng))
+    return Model(rhythm, _fit(evidence, seen.truth, [8], rng))
 
 
-def _fit(
-    features: Array,
-    truth: Array,
-    positive_weight: float,
-    hidden: list[int],
-    rng: np.random.Generator,
-) -> Network:
-    weight = np.where(truth, positive_weight, 1).astype(np.float32)
+def _fit(features: Array, truth: Array, hidden: list[int], rng: np.random.Generator) -> Network:
+    weight = np.where(truth, POSITIVE_WEIGHT, 1).astype(np.float32)
     return fit_network(
         features, truth.astype(np.float32), weight, hidden, rng, epochs=12, decay=0.3, easy_share=1
     )

@@ -44,7 +44,7 @@ class Case:
 
 def load_cases(data_dir: Path, progress: Progress) -> list[Case]:
     """Read afdb, DS1, svdb and the cinc2017 strips. Beats are our detector's, except in afdb."""
-    kinds = _strip_kinds(data_dir)
+    kinds = strip_kinds(data_dir)
     sources = [
         *(("afdb", name) for name in record_names(data_dir, "afdb")),
         *(("mitdb", name) for name in DS1),
@@ -62,7 +62,7 @@ def load_cases(data_dir: Path, progress: Progress) -> list[Case]:
     return cases
 
 
-def _strip_kinds(data_dir: Path) -> dict[str, str]:
+def strip_kinds(data_dir: Path) -> dict[str, str]:
     path = data_dir / "cinc2017" / "REFERENCE.csv"
     if not path.is_file():
         raise RecordError(f"{path} is missing. Fetch it with `ecgcore download cinc2017`.")
