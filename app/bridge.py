@@ -14,7 +14,7 @@ from bokeh.core.has_props import is_DataModel
 from bokeh.core.json_encoder import serialize_json
 from bokeh.core.serialization import Serializer
 from bokeh.document import Document
-from bokeh.document.events import DocumentPatchedEvent
+from bokeh.document.events import ColumnDataChangedEvent, DocumentPatchedEvent
 from bokeh.document.models import DocumentModelManager
 from bokeh.io.doc import set_curdoc
 from bokeh.models import ImportedStyleSheet
@@ -37,7 +37,7 @@ class Bridge:
 
     def __init__(self, create: Callable[[], Application]) -> None:
         _configure_libraries()
-        self._events: list[DocumentPatchedEvent] = []
+        self._events: dict[object, DocumentPatchedEvent] = {}
         self._defined: set[type] = set()
         self._document = Document()
         self._models = self._document.models = _LazyModels(self._document)
@@ -72,7 +72,7 @@ class Bridge:
     def take_patch(self) -> tuple[str, dict[str, bytes]] | None:
         """The JSON of the changes that the page lacks, if any, and their binary buffers by id."""
         self._models.refresh()
-        events = [event for event in self._events if self._concerns_page(event)]
+        events = [event for event in self._events.values() if self._concerns_page(event)]
         self._events.clear()
         if not events:
             return None
@@ -88,8 +88,11 @@ class Bridge:
         set_curdoc(Document())
 
     def _collect(self, event: Any) -> None:
-        if isinstance(event, DocumentPatchedEvent):
-            self._events.append(event)
+        if isinstance(event, ColumnDataChangedEvent):
+            # Each is serialised with the data as it is then, so one for a source is enough.
+            self._events[event.model, event.attr, str(event.cols)] = event
+        elif isinstance(event, DocumentPatchedEvent):
+            self._events[id(event)] = event
 
     def _concerns_page(self, event: DocumentPatchedEvent) -> bool:
         model = getattr(event, "model", None)

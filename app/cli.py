@@ -9,6 +9,8 @@ from pathlib import Path
 
 from .site.errors import BuildError
 
+BENCHMARK_PARTS = ("start", "methods", "day", "csv", "memory", "host")
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
@@ -27,7 +29,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="ecgapp", description="Fractal ECG's web page.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    site = argparse.ArgumentParser(add_help=False)
+    source = argparse.ArgumentParser(add_help=False)
+    source.add_argument(
+        "--pyodide",
+        metavar="FOLDER_OR_URL",
+        help="take Pyodide from this official distribution instead of npm and PyPI",
+    )
+    site = argparse.ArgumentParser(add_help=False, parents=[source])
     site.add_argument(
         "--examples",
         type=Path,
@@ -35,11 +43,6 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="FOLDER",
         help="offer this folder's records as examples too; may be repeated",
-    )
-    site.add_argument(
-        "--pyodide",
-        metavar="FOLDER_OR_URL",
-        help="take Pyodide from this official distribution instead of npm and PyPI",
     )
 
     build = commands.add_parser("build", parents=[site], help="write the static site")
@@ -50,7 +53,31 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--out", type=Path, help="keep the site in this folder")
     serve.add_argument("--port", type=int, help="default: 8000, or a free port if that is taken")
     serve.set_defaults(run=_serve)
+
+    benchmark = commands.add_parser("benchmark", parents=[source], help="measure the speed")
+    benchmark.add_argument(
+        "--only",
+        nargs="+",
+        choices=BENCHMARK_PARTS,
+        default=BENCHMARK_PARTS,
+        help="measure only these parts",
+    )
+    benchmark.add_argument(
+        "--runs",
+        type=int,
+        choices=range(1, 21),
+        default=3,
+        metavar="N",
+        help="visits to take the median of (default: 3)",
+    )
+    benchmark.set_defaults(run=_benchmark)
     return parser
+
+
+def _benchmark(options: argparse.Namespace) -> None:
+    from .benchmark import run_benchmark
+
+    run_benchmark(options.only, options.runs, options.pyodide)
 
 
 def _build(options: argparse.Namespace) -> None:

@@ -61,7 +61,10 @@ if (!customElements.get("fractal-ecg")) {
         url.searchParams.set(name, this.getAttribute(name));
       }
       if (!this.hasAttribute("full")) url.searchParams.set("embed", "1");
-      this.#frame = Object.assign(document.createElement("iframe"), { title: this.#title, src: url });
+      this.#frame = Object.assign(document.createElement("iframe"), {
+        title: this.#title,
+        src: url,
+      });
       if (this.hasAttribute("sandbox")) {
         this.#frame.sandbox = this.getAttribute("sandbox") || "allow-scripts allow-downloads";
       }

@@ -13,26 +13,26 @@ from .paths import TOOLS
 COMPILER = TOOLS / "compile_sources.py"
 
 
-def compile_files(files: Mapping[str, bytes], pyodide: Path, *, lean: bool) -> dict[str, bytes]:
+def compile_files(files: Mapping[str, bytes], pyodide: Path) -> dict[str, bytes]:
     """Replace each `.py` by its `.pyc`, and keep other files as they are.
 
-    `lean` drops docstrings, assertions, signatures' annotations and properties' help texts.
+    The bytecode lacks docstrings, assertions, signatures' annotations and properties' help texts.
     """
     store = cache_folder() / "bytecode"
-    recipe = fingerprint(PYODIDE_VERSION, COMPILER.read_bytes(), str(lean))
+    recipe = fingerprint(PYODIDE_VERSION, COMPILER.read_bytes())
     stored = {
         path: store / fingerprint(recipe, path, data)
         for path, data in files.items()
         if path.endswith(".py")
     }
     if missing := {path: files[path] for path, entry in stored.items() if not entry.exists()}:
-        for path, bytecode in _compile(missing, pyodide, lean).items():
+        for path, bytecode in _compile(missing, pyodide).items():
             write_whole(stored[path], bytecode)
     compiled = {f"{path}c": entry.read_bytes() for path, entry in stored.items()}
     return compiled | {path: data for path, data in files.items() if path not in stored}
 
 
-def _compile(sources: Mapping[str, bytes], pyodide: Path, lean: bool) -> dict[str, bytes]:
+def _compile(sources: Mapping[str, bytes], pyodide: Path) -> dict[str, bytes]:
     script = TOOLS / "compile.mjs"
     tools = fingerprint(PYODIDE_VERSION, script.read_bytes())
     # Pyodide starts several times faster from a snapshot, which keeps rebuilds quick.
@@ -42,7 +42,7 @@ def _compile(sources: Mapping[str, bytes], pyodide: Path, lean: bool) -> dict[st
     )
     with tempfile.TemporaryDirectory() as scratch:
         job = Path(scratch)
-        (job / "job.json").write_text(json.dumps({"paths": list(sources), "lean": lean}))
+        (job / "job.json").write_text(json.dumps(list(sources)))
         for number, source in enumerate(sources.values()):
             (job / f"{number}.py").write_bytes(source)
         run_node(script, pyodide, snapshot / "snapshot", COMPILER, job, purpose="compile Python")

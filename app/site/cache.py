@@ -5,8 +5,12 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+
+UNUSED_LIFE_S = 86_400
 
 
 def cache_folder() -> Path:
@@ -52,6 +56,15 @@ def cached_folder(name: str, fill: Callable[[Path], None]) -> Path:
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     return folder
+
+
+def prune_folders(prefix: str, keep: Path) -> None:
+    """Every edit leaves a folder. Remove those of this kind that have not been used for a day."""
+    keep.touch()
+    for folder in cache_folder().glob(f"{prefix}*"):
+        with suppress(OSError):  # Another build may be removing it too.
+            if time.time() - folder.stat().st_mtime > UNUSED_LIFE_S:
+                shutil.rmtree(folder.rename(folder.with_name(f".draft-{folder.name}")))
 
 
 def write_whole(path: Path, data: bytes) -> None:

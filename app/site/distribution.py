@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from .cache import cached_folder
+from .cache import cached_folder, fingerprint
 from .commands import run_npm, run_pip
 from .errors import BuildError
 
@@ -38,8 +38,11 @@ def pyodide_folder(source: str | None = None) -> Path:
 
     They come from npm and PyPI, or from `source`: the folder or URL of an official distribution.
     """
-    read = _read_from_registries if source is None else partial(_read_from_source, source)
-    return cached_folder(f"pyodide-{PYODIDE_VERSION}", partial(_fill, read))
+    name = f"pyodide-{PYODIDE_VERSION}"
+    if source is None:
+        return cached_folder(name, partial(_fill, _read_from_registries))
+    read = partial(_read_from_source, source)
+    return cached_folder(f"{name}-{fingerprint(source)}", partial(_fill, read))
 
 
 def _fill(read: Callable[[list[str]], list[bytes]], folder: Path) -> None:

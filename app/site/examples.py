@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ecgcore import Record, RecordError, read_record
-from ecgcore.io import write_wfdb
+from ecgcore.io import find_records, write_wfdb
 from ecgcore.simulate import EXAMPLES as SIMULATIONS
 
 from .errors import BuildError
@@ -44,7 +44,7 @@ def collect_examples(folders: Sequence[Path] = ()) -> list[Example]:
     """The default example first, then the simulated ones, then each folder's records."""
     examples = [_default_example(), *_simulated_examples()]
     for folder in folders:
-        examples += _folder_examples(folder)
+        examples += folder_examples(folder)
     names = [example.name for example in examples]
     if repeated := sorted({name for name in names if names.count(name) > 1}):
         raise BuildError(f"Several examples are named {', '.join(repeated)}; rename their files.")
@@ -69,10 +69,8 @@ def _simulated_examples() -> Iterator[Example]:
         yield Example(name, simulation.title, credit, files, simulation.description, simulated=True)
 
 
-def _folder_examples(folder: Path) -> Iterator[Example]:
+def folder_examples(folder: Path) -> Iterator[Example]:
     """Each record goes in as WFDB, which leaves a header's names and dates behind."""
-    from ecgcore.io import find_records
-
     if not folder.is_dir():
         raise BuildError(f"{folder} is not a folder; give --examples a folder of records.")
     credit_file = folder / CREDIT_FILE

@@ -4,7 +4,6 @@ The libraries and the application each come as a snapshot of Python's memory wit
 and a pack of the files that the snapshot does not hold. The libraries are built once and cached.
 """
 
-import gzip
 import json
 import logging
 import re
@@ -20,7 +19,7 @@ import ecgcore
 
 from . import libraries
 from .bytecode import compile_files
-from .cache import cached_folder, fingerprint
+from .cache import cached_folder, fingerprint, prune_folders
 from .commands import run_node
 from .engine import engine_script
 from .packs import compress, pack, unpack
@@ -34,7 +33,7 @@ BOKEH_SCRIPTS = [
     ("panel", "panel/dist/panel.min.js"),
 ]
 # Levels of zstd. The application's snapshot is taken again after every edit.
-LIBRARIES_LEVEL, APPLICATION_LEVEL = 19, 9
+LIBRARIES_LEVEL, APPLICATION_LEVEL = 19, 13
 _HOST_ONLY = re.compile(
     r"ecgcore/(training|evaluation/suites|cli|simulate)\b|ecgapp/(site|static|cli|benchmark)\b"
     r"|.*/(__main__\.py|__pycache__/|\.)"
@@ -49,43 +48,48 @@ def build_layers(pyodide: Path, example: Mapping[str, bytes]) -> dict[str, bytes
     recipe = [*sorted(TOOLS.glob("*.*")), Path(libraries.__file__), Path(__file__)]
     versions = json.dumps(libraries.library_versions())
     key = fingerprint(engine, versions, *(path.read_bytes() for path in recipe))
-    layers = _read(cached_folder(f"libraries-{key}", partial(_fill_libraries, pyodide, engine)))
+    base = cached_folder(f"libraries-{key}", partial(_fill_libraries, pyodide, engine))
 
     own = _own_files()
-    fill = partial(_fill_application, pyodide, engine, layers, own, example)
-    layers |= _read(
-        cached_folder(f"application-{fingerprint(key, pack(own), pack(example))}", fill)
-    )
+    fill = partial(_fill_application, pyodide, engine, base, own, example)
+    application = cached_folder(f"application-{fingerprint(key, pack(own), pack(example))}", fill)
+    prune_folders("libraries-", keep=base)
+    prune_folders("application-", keep=application)
     worker = engine + (RUNTIME / "worker" / "main.js").read_text(encoding="utf-8")
-    return layers | {"worker": compress(worker.encode())}
+    return _read(base / "layers") | _read(application) | {"worker": compress(worker.encode())}
 
 
 def _fill_libraries(pyodide: Path, engine: str, folder: Path) -> None:
     _log.info("Compiling Python's library, NumPy, Bokeh and Panel (once)")
-    files = compile_files(libraries.library_files(pyodide), pyodide, lean=True)
+    files = compile_files(libraries.library_files(pyodide), pyodide)
     with _job(pyodide, engine, files) as job:
         remaining = _take_snapshot(job, "import_libraries.py", LIBRARIES_LEVEL, files)
-        shutil.copy(job / "snapshot", folder / "libraries-memory")
+        (folder / "layers").mkdir()
+        shutil.copy(job / "snapshot", folder / "layers" / "libraries-memory")
+    # The application's snapshot may import any of these, though only some of them ship. Pyodide
+    # would list the distributions on each start.
+    remaining = {path: data for path, data in remaining.items() if ".dist-info/" not in path}
+    (folder / "remaining.pack").write_bytes(pack(remaining))
     layers = {
         "wasm": (pyodide / "pyodide.asm.wasm").read_bytes(),
         "libraries": pack({p: data for p, data in remaining.items() if libraries.is_read_later(p)}),
         "bokeh": b";\n".join(_installed_script(*script) for script in BOKEH_SCRIPTS),
     }
     for name, data in layers.items():
-        (folder / name).write_bytes(compress(data))
+        (folder / "layers" / name).write_bytes(compress(data))
 
 
 def _fill_application(
     pyodide: Path,
     engine: str,
-    layers: Mapping[str, bytes],
+    base: Path,
     sources: Mapping[str, bytes],
     example: Mapping[str, bytes],
     folder: Path,
 ) -> None:
-    files = compile_files(sources, pyodide, lean=False)
-    with _job(pyodide, engine, unpack(gzip.decompress(layers["libraries"])) | files) as job:
-        (job / "previous").write_bytes(layers["libraries-memory"])
+    files = compile_files(sources, pyodide)
+    with _job(pyodide, engine, unpack((base / "remaining.pack").read_bytes()) | files) as job:
+        shutil.copy(base / "layers" / "libraries-memory", job / "previous")
         (job / "example").mkdir()
         for name, data in example.items():
             (job / "example" / name).write_bytes(data)

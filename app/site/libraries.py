@@ -17,10 +17,7 @@ HOST_DISTRIBUTIONS = (
     "pyviz_comms",
     "Jinja2",
     "MarkupSafe",
-    "PyYAML",
     "packaging",
-    "tqdm",
-    "typing_extensions",
 )
 
 _UNUSED_STANDARD = re.compile(
@@ -38,11 +35,13 @@ _UNUSED_PACKAGED = re.compile(
 _UNUSED_LATER = re.compile(
     r"(asyncio|concurrent|ctypes|email|http|logging|tomllib|unittest|urllib|wsgiref|xml)/"
     r"|(cmd|code|compileall|configparser|pstats|site|tarfile|trace|tracemalloc|_sysconfig.*)\.pyc"
+    r"|(os|codecs|ntpath|posixpath|zipimport|_collections_abc)\.pyc"  # frozen into Python
+    r"|(argparse|modulefinder|socketserver|symtable|tabnanny|timeit|wave|webbrowser)\.pyc"
     r"|pyodide/(console|http)"
-    r"|site-packages/(.*\.dist-info|jinja2|packaging|pyviz_comms|tqdm|yaml)/"
+    r"|site-packages/(jinja2|packaging|pyviz_comms|numbergen)/"
     r"|site-packages/numpy/(random|polynomial|ctypeslib)/"
-    r"|site-packages/bokeh/(_sri|application|core/_templates|embed)/"
-    r"|site-packages/panel/(_templates/|chat/|io/|template/|auth|interact|pipeline)"
+    r"|site-packages/bokeh/(_sri|application|core/_templates|embed|plotting)/"
+    r"|site-packages/panel/"
 )
 _NEEDED = re.compile(
     r".*\.py"

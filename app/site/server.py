@@ -17,6 +17,8 @@ class SiteHandler(SimpleHTTPRequestHandler):
     # Windows's registry may call a script plain text, which a service worker must not be.
     extensions_map = {  # noqa: RUF012
         ".js": "text/javascript",
+        ".mjs": "text/javascript",
+        ".wasm": "application/wasm",
         ".webmanifest": "application/manifest+json",
     }
 

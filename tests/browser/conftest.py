@@ -7,13 +7,17 @@ import os
 import shutil
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from ecgapp.site.browser import launch_chromium
 from ecgapp.site.builder import build_site
-from ecgapp.site.server import serving
+from ecgapp.site.server import SiteHandler, serving
+from ecgcore import Record
+from ecgcore.io import write_wfdb
+from ecgcore.simulate import simulate_record
 
 SUB_PATH = "course/ecg"
 TIMEOUT_MS = 120_000
@@ -114,3 +118,26 @@ def visit(new_visit):
         yield fresh
         assert fresh.errors == []
         assert fresh.outside_requests == []
+
+
+@pytest.fixture(scope="session")
+def other_site(tmp_path_factory):
+    """A second local server, at another origin. It serves `.folder`, and logs to `.requests`."""
+    folder, requests = tmp_path_factory.mktemp("other"), []
+
+    class Handler(SiteHandler):
+        def parse_request(self):
+            requests.append(self.raw_requestline.decode().strip())
+            return super().parse_request()
+
+    with serving(folder, Handler) as server:
+        yield SimpleNamespace(url=server.url, folder=folder, requests=requests)
+
+
+@pytest.fixture(scope="session")
+def private_record(tmp_path_factory):
+    """The files of a simulated record, whose name must never leave the page."""
+    simulated = simulate_record(40)
+    record = Record(simulated.signals, simulated.fs, simulated.leads, name="private-patient")
+    header = write_wfdb(record, tmp_path_factory.mktemp("private"))
+    return [header, header.with_suffix(".dat")]

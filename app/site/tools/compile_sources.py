@@ -53,11 +53,9 @@ def slim_module(source: bytes, path: str) -> ast.Module:
 def main(folder: Path) -> None:
     gc.set_threshold(100_000)
     warnings.simplefilter("ignore")
-    job = json.loads((folder / "job.json").read_bytes())
-    for number, path in enumerate(job["paths"]):
+    for number, path in enumerate(json.loads((folder / "job.json").read_bytes())):
         source = (folder / f"{number}.py").read_bytes()
-        program = slim_module(source, path) if job["lean"] else source
-        code = compile(program, path, "exec", dont_inherit=True, optimize=2 if job["lean"] else 0)
+        code = compile(slim_module(source, path), path, "exec", dont_inherit=True, optimize=2)
         (folder / f"{number}.pyc").write_bytes(MAGIC_NUMBER + bytes(12) + marshal.dumps(code))
 
 

@@ -1,13 +1,22 @@
 """Runs inside Pyodide: create the application, for the snapshot that the worker resumes.
 
-It first opens `/job/example` in a throw-away application, so that what is imported or cached on
+It first opens `/job/example` in a throw-away application, so that what is imported on
 first use is in the snapshot too. The page's first document goes to `/job/document.json`.
 """
 
 import gc
 import json
+import sys
 from importlib import import_module
 from pathlib import Path
+
+
+def clear_caches() -> None:
+    """Weights load quickly from their files, and would otherwise be downloaded twice."""
+    for name, module in list(sys.modules.items()):
+        for member in vars(module).values() if name.startswith("ecgcore.") else ():
+            if hasattr(member, "cache_clear"):
+                member.cache_clear()
 
 
 def main(job: Path) -> None:
@@ -20,6 +29,7 @@ def main(job: Path) -> None:
         raise RuntimeError(json.loads(error)["traceback"])
     rehearsal.close()
     del rehearsal
+    clear_caches()
     gc.collect()
     ready = globals()["worker"] = worker(create)
     (job / "document.json").write_text(ready.take_document(), encoding="utf-8")

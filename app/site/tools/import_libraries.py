@@ -26,6 +26,22 @@ LAZY_PACKAGES = {
     "panel.theme": ["base"],
     "panel.widgets": ["base"],
 }
+# Bokeh and Panel import these for configuration files, tests and terminals.
+ABSENT = ["yaml", "unittest", "unittest.mock", "tqdm", "tqdm.asyncio", "cProfile", "webbrowser"]
+
+
+class Absent(ModuleType):
+    """Stands in for a module that is imported but never used. Using it is an error."""
+
+    def __getattr__(self, attribute: str) -> object:
+        name = f"{self.__name__}.{attribute}"
+        if attribute.startswith("__"):
+            raise AttributeError(name)
+
+        def refuse(*arguments: object, **options: object) -> None:
+            raise ImportError(f"{name} is not part of the site.")
+
+        return sys.modules.get(name) or type(attribute, (), {"__init__": refuse})
 
 
 def import_lazily(name: str, providers: list[str]) -> None:
@@ -55,8 +71,7 @@ def main() -> None:
     gc.disable()
     # Panel's own link to the page needs pandas and reaches into JavaScript, which a snapshot
     # cannot hold. `ecgapp.bridge` takes its place.
-    link = sys.modules["panel.io.pyodide"] = ModuleType("panel.io.pyodide")
-    vars(link).update(serve=None)
+    sys.modules.update({name: Absent(name) for name in [*ABSENT, "panel.io.pyodide"]})
     for name, providers in LAZY_PACKAGES.items():
         import_lazily(name, providers)
     for name in MODULES:

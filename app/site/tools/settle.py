@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 if __name__ == "__main__":
-    modules = [module for module in sys.modules.values() if type(module) is type(sys)]
+    modules = [module for module in sys.modules.values() if isinstance(module, type(sys))]
     files = {vars(module).get("__file__") for module in modules}
     Path("/job/imported.json").write_text(json.dumps(sorted(filter(None, files))))
     sys.path_importer_cache.clear()

@@ -15,7 +15,7 @@ const zeroFreeMemory = (module) => {
   module._malloc_set_footprint_limit(module._malloc_footprint());
   const blocks = [];
   for (let size = 1 << 24; size >= 8; size = size > 256 ? size >> 1 : size - 8) {
-    for (let block; (block = module._malloc(size - 4)); ) {
+    for (let block; (block = module._malloc(size - 4));) {
       module.HEAPU8.fill(0, block, block + size - 4);
       blocks.push(block);
     }
@@ -24,13 +24,29 @@ const zeroFreeMemory = (module) => {
   module._malloc_set_footprint_limit(-1);
 };
 
+/** dlopen keeps a copy of each library's file, whose address and size are in its handle. */
+const freeLibraryFiles = (module) => {
+  for (const [handle, { name }] of Object.entries(module.LDSO.loadedLibsByHandle)) {
+    if (!name.endsWith(".so")) continue;
+    if (!module.preloadedWasm[name]) throw new Error(`Add ${name} to LINKED_FIRST in boot.js.`);
+    const file = new Uint32Array(module.HEAPU8.buffer, Number(handle) + 28, 2);
+    module._free(file[0]);
+    file.fill(0);
+  }
+};
+
 /** The memory goes first, at a multiple of four bytes, so that it can be read as words. */
 const pack = (memory, references) => {
   const index = JSON.stringify([
     ["memory", memory.length],
     ["references", references.length],
   ]).padEnd(60);
-  return Buffer.concat([Uint8Array.of(index.length, 0, 0, 0), Buffer.from(index), memory, references]);
+  return Buffer.concat([
+    Uint8Array.of(index.length, 0, 0, 0),
+    Buffer.from(index),
+    memory,
+    references,
+  ]);
 };
 
 await import(pathToFileURL(join(job, "engine.mjs")));
@@ -46,14 +62,10 @@ pyodide.mountNodeFS("/job", job);
 pyodide.runPython(readFileSync(script, "utf8"));
 pyodide.runPython(readFileSync(new URL("settle.py", import.meta.url), "utf8"));
 
-const unknown = Object.keys(module.LDSO.loadedLibsByName).filter(
-  (path) => path.endsWith(".so") && !module.preloadedWasm[path],
-);
-if (unknown.length) throw new Error(`Add ${unknown} to LINKED_FIRST in boot.js.`);
-
 // Pyodide lists the installed distributions here, and takes a snapshot only if the list is empty.
 for (const name of Object.keys(pyodide.loadedPackages)) delete pyodide.loadedPackages[name];
 const references = Buffer.from(JSON.stringify(module.API.serializeHiwireState()));
+freeLibraryFiles(module);
 zeroFreeMemory(module);
 const memory = module.HEAPU8.slice(0, module._sbrk(0));
 snapshots.toggle(memory, previous);

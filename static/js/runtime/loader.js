@@ -1,7 +1,13 @@
 // `FractalEcg.runtime`: starts the worker, sends it actions, and passes on what Python posts.
 {
   const { assets, bokehDocument, build, packs } = FractalEcg;
-  const PYTHON_LAYERS = ["wasm", "libraries", "application", "libraries-memory", "application-memory"];
+  const PYTHON_LAYERS = [
+    "wasm",
+    "libraries",
+    "application",
+    "libraries-memory",
+    "application-memory",
+  ];
   // The copy for offline use is made once the visitor is not waiting for anything.
   const IDLE_MS = 1500;
   const DOWNLOAD_SHARE = 0.7;
@@ -82,7 +88,9 @@
       const stage = percent < 100 ? "Downloading Python" : "Starting Python";
       reportStart((DOWNLOAD_SHARE * received) / total, stage);
     };
-    const downloads = Object.fromEntries(names.map((name) => [name, assets.download(name, onBytes)]));
+    const downloads = Object.fromEntries(
+      names.map((name) => [name, assets.download(name, onBytes)]),
+    );
     Promise.all(Object.values(downloads)).catch(fail);
     return downloads;
   };
@@ -100,7 +108,8 @@
         if (entries.some((entry) => entry.isIntersecting)) resolve(observer.disconnect());
       });
       observer.observe(document.documentElement);
-      for (const type of ["pointerdown", "focusin"]) addEventListener(type, resolve, { once: true });
+      for (const type of ["pointerdown", "focusin"])
+        addEventListener(type, resolve, { once: true });
     });
 
   const launch = async () => {

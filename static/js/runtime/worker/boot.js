@@ -29,11 +29,11 @@
     }
   };
 
-  // Pyodide fetches its binary and its standard library, which here comes in a pack. Nothing is
-  // ever fetched after that.
+  // Pyodide fetches its binary and its standard library, which here comes in a pack.
   const answerFetches = (wasm) => {
-    globalThis.fetch = async (url) => {
-      if (!String(url).startsWith(INDEX_URL)) throw new TypeError("Python has no network.");
+    const { fetch } = globalThis;
+    globalThis.fetch = async (url, options) => {
+      if (!String(url).startsWith(INDEX_URL)) return fetch(url, options);
       const body = String(url).endsWith(".wasm") ? await wasm : EMPTY_ZIP;
       return new Response(body, { headers: { "Content-Type": "application/wasm" } });
     };

@@ -2,7 +2,13 @@
 {
   const layers = {};
   const delivered = {};
-  for (const name of ["wasm", "libraries", "application", "libraries-memory", "application-memory"]) {
+  for (const name of [
+    "wasm",
+    "libraries",
+    "application",
+    "libraries-memory",
+    "application-memory",
+  ]) {
     layers[name] = new Promise((resolve) => (delivered[name] = resolve));
   }
   const inflated = async (name) => FractalEcg.packs.inflate(await layers[name]);
@@ -67,6 +73,7 @@
     }));
     python = pyodide.globals.get("worker");
     python.connect(send, isCancelled);
+    FractalEcg.runPython = pyodide.runPython; // for tests, and the worker's console
     postMessage({ type: "booted" });
   };
 

@@ -1,0 +1,9 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ecgapp.site.packs import pack, unpack
+
+
+@given(st.dictionaries(st.text(), st.binary()))
+def test_files_come_back_from_a_pack(files):
+    assert unpack(pack(files)) == files

@@ -1,0 +1,113 @@
+"""These tests stop their server: Playwright's offline switch does not reach service workers."""
+
+import gzip
+import json
+import re
+import shutil
+
+import pytest
+
+from ecgapp.site.builder import site_files
+from ecgapp.site.output import write_site
+from ecgapp.site.server import SiteHandler, serving
+from ecgcore.methods import METHODS
+
+
+class Host:
+    """A copy of the site, on a server that can be cut off."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.online = True
+
+    def publish_update(self):
+        """Publish a version in which the example's lead has another name."""
+        script = next(self.folder.glob("assets/page.*.js")).read_text()
+        build = json.loads(re.search(r"build: (.*) };", script)[1])
+        assets = {
+            name: (self.folder / a["url"]).read_bytes() for name, a in build["assets"].items()
+        }
+        name = "example/mitdb-208"
+        assets[name] = gzip.compress(gzip.decompress(assets[name]).replace(b"MLII", b"NEW2"))
+        context = {"examples": build["examples"], "first_screen": {}, "licences": []}
+        write_site(self.folder, site_files(assets, context))
+
+
+@pytest.fixture
+def hosted(site_folder, new_visit, tmp_path):
+    """The host, and a visit that has been made once."""
+    host = Host(shutil.copytree(site_folder, tmp_path / "ecg"))
+
+    class Handler(SiteHandler):
+        def handle(self):
+            if host.online:
+                super().handle()
+
+        def send_head(self):
+            del self.headers["If-Modified-Since"]  # Its resolution is a whole second.
+            return super().send_head()
+
+        def end_headers(self):
+            self.send_header("Cache-Control", "no-store")  # Only the service worker may answer.
+            super().end_headers()
+
+    with serving(tmp_path, Handler) as server, new_visit(service_workers="allow") as visit:
+        visit.site_url = f"{server.url}ecg/"
+        visit.open()
+        assert offline_state(visit) == "ready"
+        yield host, visit
+
+
+def offline_state(visit):
+    visit.page.wait_for_selector("html[data-offline]", state="attached")
+    return visit.page.get_attribute("html", "data-offline")
+
+
+def shown_lead(visit):
+    return re.search("MLII|NEW2", visit.page.inner_text("[data-slot=record]"))[0]
+
+
+def test_after_one_visit_everything_works_offline(hosted, private_record):
+    host, visit = hosted
+    devtools = visit.context.new_cdp_session(visit.page)
+    errors = devtools.send("Page.getInstallabilityErrors")["installabilityErrors"]
+    assert {error["errorId"] for error in errors} <= {"in-incognito"}
+    host.online = False
+
+    page = visit.open("?example=simulated-three-foci&view=clusters")
+    assert page.get_attribute("html", "data-record") == "simulated-three-foci"
+    visit.drop(*private_record, record="private-patient")
+    for method in METHODS:
+        page.evaluate("method => FractalEcg.page.show({method})", method)
+        shown = page.evaluate("FractalEcg.status.shown()")
+        assert (shown["method"], shown["failed"]) == (method, False)
+    for name in ("lesson.html", "licences.html"):
+        assert page.goto(visit.site_url + name).ok
+    assert visit.errors == []
+
+
+def test_an_update_is_taken_whole_or_not_at_all(hosted):
+    host, visit = hosted
+    host.publish_update()
+    late = host.folder / "lesson.html"
+    uploaded = late.read_bytes()
+    late.unlink()  # The upload is not finished.
+
+    visit.open()
+    assert (shown_lead(visit), offline_state(visit)) == ("NEW2", "unavailable")
+    host.online = False
+    visit.open()
+    assert shown_lead(visit) == "MLII"
+
+    late.write_bytes(uploaded)
+    host.online = True
+    old_tab, visit.page = visit.page, visit.context.new_page()
+    visit.open()
+    assert offline_state(visit) == "ready"
+    host.online = False
+    visit.open()
+    assert shown_lead(visit) == "NEW2"
+
+    visit.page = old_tab
+    old_tab.evaluate("FractalEcg.page.show({example: 'mitdb-208'})")
+    assert shown_lead(visit) == "MLII"
