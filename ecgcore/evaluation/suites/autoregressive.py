@@ -7,17 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...dsp.filters import fill_invalid
+from ...dsp.segments import inside_spans
 from ...estimators.burg import burg
+from ...matching import match_beats
 from ...methods import analyze
 from ...methods.autoregressive.parameters import ORDERS, Parameters
-from ...methods.autoregressive.segments import RATE_HZ, Floats, fit_quality, predict
+from ...methods.autoregressive.segments import AFTER, BEFORE, RATE_HZ, Floats, fit_quality, predict
 from ...methods.autoregressive.stages import CLASSES, NSR, VF, VT, decide, respond
 from ...methods.single_lead import choose_lead, to_rate
 from ...record import Record
 from ...training.autoregressive import DATABASES, NORMAL_WEIGHT, Pool, collect, fit_stages
 from ...training.records import training_records
-from ..databases import DS2, record_names
-from ..scoring import Counts
+from ..databases import DS1, DS2, record_names
+from ..scoring import Counts, percent
 from ..tables import Cell, Context, Table
 from ..unseen import beat_table, rhythm_table, score_rhythm
 
@@ -62,6 +64,7 @@ def _reproduction(context: Context) -> list[Table]:
         _coefficient_table(wideband),
         _confound_table(pools),
         _order_table(pools),
+        _neighbour_table(context),
     ]
 
 
@@ -209,6 +212,26 @@ def _order_table(pools: dict[str, Pool]) -> Table:
         rows,
         "One-step prediction. SNR is the range of the six class means.",
     )
+
+
+def _neighbour_table(context: Context) -> Table:
+    """Count normal beats called ventricular, by whether a V beat shares their segment."""
+    counts = np.zeros((2, 2), dtype=np.int64)
+    for record in context.records("mitdb", DS1):
+        if record.annotations is None:
+            continue
+        samples, labels = record.annotations.beats()
+        beats = analyze(record, "autoregressive").beats
+        called = np.append(beats.label, "")[match_beats(samples, beats.sample, record.fs)]
+        reach = np.rint(np.array([-AFTER, BEFORE]) * record.fs / RATE_HZ)
+        shared = inside_spans(samples, samples[labels == "V", np.newaxis] + reach)
+        cases = np.array([shared, called == "V"], dtype=np.intp)[:, labels == "N"]
+        np.add.at(counts, tuple(cases), 1)
+    rows: list[list[Cell]] = [
+        [name, int(row.sum()), percent(row[1], row.sum())]
+        for name, row in zip(("holds no V beat", "also holds a V beat"), counts, strict=True)
+    ]
+    return Table("Normal beats of DS1", ("The segment", "Beats", "Called V (%)"), rows)
 
 
 def _end_to_end(context: Context) -> list[Table]:

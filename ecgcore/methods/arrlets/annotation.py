@@ -1,6 +1,6 @@
 """Post-processing: from a class at every position to an arrlet here and there."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,8 +36,8 @@ class Arrlets(NamedTuple):
     salience: Floats  # the log of its density over the unknown class's
     coefficients: Floats
 
-    def take(self, which: NDArray[np.bool_]) -> Self:
-        return self._make(column[which] for column in self)
+    def take(self, which: NDArray[np.bool_]) -> "Arrlets":
+        return Arrlets._make(column[which] for column in self)
 
     def samples(self, trace: Trace) -> NDArray[np.int64]:
         """Give the positions at the record's own rate."""
@@ -53,7 +53,8 @@ def annotate(
     for chunk in chunks(trace.length, CHUNK, _MARGIN):
         progress(chunk.start / trace.length, "Sliding the window")
         scanned = scan(trace, chunk.read_start, chunk.read_stop, network, parameters.smoothing)
-        peaks = density_peaks(scanned, parameters)
+        # Thinned chunk by chunk too, or a day's rejected peaks would fill the memory.
+        peaks = _strongest(density_peaks(scanned, parameters), parameters)
         found.append(peaks.take((peaks.position >= chunk.start) & (peaks.position < chunk.stop)))
     return select(Arrlets(*map(np.concatenate, zip(*found, strict=True))), parameters)
 
@@ -102,10 +103,15 @@ def _vertex_offsets(
 
 
 def select(peaks: Arrlets, parameters: Parameters) -> Arrlets:
-    """Keep the peaks that are probable, held, the most salient near by, and not T waves."""
+    """Give the density peaks that count as arrlets."""
+    strongest = _strongest(peaks, parameters)
+    return strongest.take(~t_waves(strongest.code, strongest.position / RATE_HZ))
+
+
+def _strongest(peaks: Arrlets, parameters: Parameters) -> Arrlets:
+    """Keep the peaks that are probable and held long enough, and the most salient of close ones."""
     sure = peaks.posterior >= parameters.min_posterior
     passed = peaks.take(sure & (peaks.hold_s >= parameters.min_hold_s))
     # Rounded, so that of equal waves the earlier stays on every platform.
     salience = passed.salience.round(6)
-    apart = passed.take(keep_apart(passed.position, salience, parameters.refractory_s * RATE_HZ))
-    return apart.take(~t_waves(apart.code, apart.position / RATE_HZ))
+    return passed.take(keep_apart(passed.position, salience, parameters.refractory_s * RATE_HZ))

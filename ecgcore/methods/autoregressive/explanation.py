@@ -95,7 +95,7 @@ def _fit_step(fit: AutoregressiveFit, actual: Floats, predicted: Floats) -> Step
     listed = ", ".join(f"{-value:.2f}" for value in fit.coefficients)
     return Step(
         f"Which model of order {len(fit.coefficients)} fits best?",
-        f"Coefficients {listed}; correlation {correlation:.3f}, SNR {snr_db:.1f} dB",
+        f"Coefficients {listed}; correlation {correlation:.4f}, SNR {snr_db:.1f} dB",
     )
 
 

@@ -44,4 +44,6 @@ def test_a_record_that_is_left_out_is_really_unseen():
 def test_chosen_records_are_scored_end_to_end(data_dir):
     beats, rhythms = suite.run(Context(data_dir, only=("221", "cu01")))
     assert [row[0] for row in beats.rows] == ["221", "Rich in V", "All"]
-    assert rhythms.rows[-1][1] > 50
+    name, sensitivity, _, specificity = rhythms.rows[-1]
+    assert name == "VF, cudb"
+    assert sensitivity > 100 - specificity
