@@ -16,6 +16,7 @@ from .names import (
     names_ecg,
     names_heart_rate,
     names_other_signal,
+    says_ecg,
     standard_unit,
 )
 from .recording import Channel, ChannelSource, Recording
@@ -49,7 +50,7 @@ def assemble(
         units=[channel.unit or "" for channel in channels],
         ecg_leads=leads,
         name=file.stem,
-        annotations=_annotations_in_samples(recording, per_frame, rate),
+        annotations=_within(_annotations_in_samples(recording, per_frame, rate), sample_count),
         warnings=recording.warnings,
         inferred=recording.inferred,
     )
@@ -64,6 +65,7 @@ def _choose_leads(recording: Recording, name: str) -> list[int]:
     if not leads:
         raise _no_ecg(recording, name)
     reason = "by their names" if named else "as nothing marks them as other signals"
+    reason = reason if len(channels) > 1 else "as there is only one channel"
     recording.inferred.append(f"Leads, {reason}: {listing([channels[i].name for i in leads])}.")
     if others := [channel.name for i, channel in enumerate(channels) if i not in leads]:
         recording.inferred.append(f"Not analysed as ECG: {listing(others)}.")
@@ -87,7 +89,7 @@ def _no_ecg(recording: Recording, name: str) -> NoEcgError:
 def _may_be_ecg(channel: Channel) -> bool:
     if channel.excluded or names_other_signal(channel.name):
         return False
-    return _has_lead_unit(channel) or "ecg" in channel.name.lower().replace("k", "c")
+    return _has_lead_unit(channel) or says_ecg(channel.name)
 
 
 def _has_lead_unit(channel: Channel) -> bool:
@@ -104,6 +106,7 @@ def _decide_rate(recording: Recording, name: str, per_frame: int, given: float |
         recording.inferred.insert(0, f"Rate: {rate:g} Hz, as given{differs}.")
     elif stated:
         rate = stated
+        recording.warnings += recording.rate_warnings
         if not any(line.startswith("Rate") for line in recording.inferred):
             recording.inferred.insert(0, f"Rate: {rate:g} Hz, from the header.")
     else:
@@ -132,3 +135,11 @@ def _annotations_in_samples(recording: Recording, per_frame: int, fs: float) -> 
     if annotations is None or ratio == 1:
         return annotations
     return replace(annotations, sample=np.rint(annotations.sample * ratio).astype(np.int64))
+
+
+def _within(annotations: Annotations | None, sample_count: int) -> Annotations | None:
+    """Leave out annotations of signal that is not there, as in a file that was cut short."""
+    if annotations is None:
+        return None
+    kept = slice(*np.searchsorted(annotations.sample, [0, sample_count + 1]))
+    return Annotations(**{field: values[kept] for field, values in vars(annotations).items()})

@@ -107,13 +107,16 @@ def _stands_alone(file: File, beside_header: bool) -> bool:
         head = file.head(_HEAD_BYTES)
     except RecordError:
         return file.suffix in (".csv", ".tsv")
-    if is_edf(head):
-        return True
-    if not looks_like_text(head) or is_annotation_text_file(file):
+    return is_edf(head) or (_looks_like_table(head) and not is_annotation_text_file(file))
+
+
+def _looks_like_table(head: bytes) -> bool:
+    if not looks_like_text(head):
         return False
     text = decode(head)[-2000:]
     numbers = len(re.findall(r"\d+(?:[.:]\d+)*|(?i:nan)", text))
-    return numbers >= 10 and numbers >= len(re.findall(r"[^\W\d]{2,}", text)) / 2
+    is_legible = sum(character.isascii() for character in text) > 0.9 * len(text)
+    return is_legible and numbers >= 10 and numbers >= len(re.findall(r"[^\W\d]{2,}", text)) / 2
 
 
 def header_of(file: File) -> File | None:
@@ -159,7 +162,9 @@ def choose_reader(file: File) -> Callable[[File, Progress], Recording]:
             raise RecordError(f"{file.name} is {kind}, which cannot be opened here. {remedy}")
     if file.suffix in (".edf", ".bdf"):
         raise RecordError(f"{file.name} lacks an EDF or BDF header. Export or copy it again.")
-    if looks_like_text(head) and not is_annotation_text_file(file):
+    # Samples of a small range can pass for text, though not for a table.
+    is_text = _looks_like_table(head) if file.suffix == ".dat" else looks_like_text(head)
+    if is_text and not is_annotation_text_file(file):
         for pattern, kind in _OTHER_TEXT:
             if re.match(pattern, decode(head)):
                 raise RecordError(f"{file.name} is {kind}, which cannot be opened here. {_AS_CSV}")

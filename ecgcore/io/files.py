@@ -14,6 +14,7 @@ from typing import IO
 from ..errors import RecordError
 from . import limits
 
+_ZIP_TAIL_BYTES = 2**17  # Holds the closing records and the longest comment.
 _READ_ERRORS = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
 
 
@@ -161,10 +162,26 @@ def is_clutter(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
 
 
+def _check_directory_size(file: DiskFile) -> None:
+    """Refuse an archive by its closing record, before `zipfile` loads its whole list of files."""
+    with file.open() as stream:
+        stream.seek(max(file.size - _ZIP_TAIL_BYTES, 0))
+        tail = stream.read()
+    end = tail.rfind(b"PK\5\6")
+    if end < 0:
+        return
+    # In the 64-bit form, a longer closing record and its locator come first.
+    is_wide = end >= 76 and tail.startswith(b"PK\6\6", end - 76)
+    size = int.from_bytes(
+        tail[end - 36 : end - 28] if is_wide else tail[end + 12 : end + 16], "little"
+    )
+    limits.check_limit(file.name, "bytes in its list of files", size, limits.MAX_DIRECTORY_BYTES)
+
+
 @contextmanager
 def zip_members(file: DiskFile) -> Iterator[dict[str, File]]:
     """List an archive's files by their paths. They can be read until the context ends."""
-    limits.check_limit(file.name, "bytes", file.size, limits.MAX_FILE_BYTES)
+    _check_directory_size(file)
     try:
         archive = zipfile.ZipFile(file.path)
     except (*_READ_ERRORS, ValueError) as error:

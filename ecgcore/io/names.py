@@ -20,8 +20,9 @@ _UNIT_SPELLINGS = {
 _ECG_WORD = re.compile(r"ecg|ekg|экг|心电|心電|ele[ck]tro[ck]ardio")
 _LEAD_WORD = re.compile(r"\b(?:leads?|ableitung|abl|deriva[a-z]+|afleiding|avledning)\b")
 _LEAD_NAME = re.compile(
-    r"(?:ml|d|l|mod )? ?(?:i|ii|iii)|av[rlf]|m?v ?(?:\d r?|\d|[xyz])?|(?:mcl|cm|cc|cs|ml|d) ?\d\d?"
-    r"|mcl|mod v \d|v \d v \d|(?:ra|la|ll|rl|v[x ]?\d?) ?(?:ra|la|ll|rl)|[ae] ?[si]|frank [xyz]"
+    r"(?:ml|d|l|mod )? ?(?:i|ii|iii)|av[rlf]|m?v ?(?:\d r?|\d|[xyz])?|(?:mcl|cm|cc|cs|ml) ?\d\d?"
+    r"|d [1-4]|mcl|mod v \d|v \d v \d|(?:ra|la|ll|rl|v[x ]?\d?) ?(?:ra|la|ll|rl)"
+    r"|[ae] ?[si]|frank [xyz]"
 )
 _HEART_RATE = re.compile(
     r"\b(?:hr|hrv|hf|bpm|heart ?rate|pulse?|herzfrequenz|cardiaque|cardiaca|rr|r r|rri|ibi|nn)\b"
@@ -61,6 +62,10 @@ def standard_unit(unit: str) -> str | None:
     return next(
         (key for key, pattern in _UNIT_SPELLINGS.items() if re.fullmatch(pattern, folded)), None
     )
+
+
+def says_ecg(name: str) -> bool:
+    return bool(_ECG_WORD.search(words(name)))
 
 
 def names_ecg(name: str) -> bool:

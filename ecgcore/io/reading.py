@@ -47,8 +47,12 @@ def read_record(
             file = header_of(file) or file
         else:
             file = _pick(files, name, location)
-        recording = choose_reader(file)(file, progress)
-        record = assemble(recording, file, fs, unit, ecg_leads)
+        try:
+            record = assemble(choose_reader(file)(file, progress), file, fs, unit, ecg_leads)
+        except MemoryError:
+            raise RecordError(
+                f"{file.name} does not fit in the memory that is free. Export a part of it."
+            ) from None
     progress(1.0, "Read")
     return record
 

@@ -87,6 +87,7 @@ class Recording:
     units_are_typed: bool = False
     doubt: str = ""
     warnings: list[str] = field(default_factory=list)
+    rate_warnings: list[str] = field(default_factory=list)  # Void once the user gives the rate.
     inferred: list[str] = field(default_factory=list)
 
 

@@ -1,5 +1,6 @@
 """Parsing the rows of a table, a block at a time."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..recording import Piece
-from .cells import PADDING, Kind, parse_number
+from .cells import PADDING, Kind, kind_of, parse_number
 from .clock import CLOCK_TYPE, parse_clocks
 from .dialect import WHITESPACE, split
 from .layout import Layout
@@ -105,7 +106,8 @@ def _parse_lines(lines: list[str], layout: Layout) -> _Batch:
 
 
 def _is_comment(line: str) -> bool:
-    return line[0] in "#%" and parse_number(line, ".") is None and line[1:3] not in ("N/", "NV")
+    """Tell a comment from a row that starts with a spreadsheet's error, such as #N/A."""
+    return line[0] in "#%" and kind_of(re.split("[,;|\t]", line[:20])[0]) is not Kind.MISSING
 
 
 def _parse_regular(lines: list[str], layout: Layout) -> _Columns | None:
@@ -134,18 +136,28 @@ def _parse_regular(lines: list[str], layout: Layout) -> _Columns | None:
         return None
     if len(table) != len(lines):
         return None
-    return {
-        i: parse_clocks(table[str(i)]) if kind is Kind.CLOCK else table[str(i)].copy()
-        for i, kind in enumerate(layout.kinds)
-        if kind in _FIELD_TYPES
-    }
+    columns = {}
+    for position, kind in enumerate(layout.kinds):
+        cells = table[str(position)]
+        if kind is Kind.NUMBER:
+            columns[position] = cells.copy()
+        elif kind is Kind.CLOCK:
+            columns[position] = parse_clocks(cells)
+            if np.any(np.isnan(columns[position]) & (cells != b"nan")):
+                return None
+    return columns
 
 
 def _padded(lines: list[str], layout: Layout) -> str:
-    """Join lines, with empty cells added to the short ones."""
+    """Join lines, with empty cells added to the short ones and put for the usual missing marks."""
     separator = layout.separator
-    count = 0 if separator == WHITESPACE else len(layout.kinds) - 1
-    return "\n".join([line + separator * (count - line.count(separator)) for line in lines])
+    if separator == WHITESPACE:
+        return "\n".join(lines)
+    count = len(layout.kinds) - 1
+    text = "\n".join([line + separator * (count - line.count(separator)) for line in lines])
+    for mark in ("NA", "#N/A", "null", "None"):
+        text = text.replace(separator + mark, separator)
+    return text
 
 
 def _with_nan(text: str, layout: Layout) -> list[str]:
@@ -174,6 +186,8 @@ def _parse_cell_by_cell(lines: list[str], layout: Layout) -> tuple[_Columns, NDA
         if kind is Kind.CLOCK:
             encoded = [cell.encode("ascii", "replace") for cell in cells]
             columns[position] = parse_clocks(np.array(encoded, dtype=CLOCK_TYPE))
+            for index in np.flatnonzero(np.isnan(columns[position])).tolist():
+                damaged[index] |= kind_of(cells[index]) is Kind.TEXT
         elif kind is Kind.NUMBER:
             numbers = {cell: parse_number(cell, layout.decimal_marks) for cell in set(cells)}
             parsed: list[Any] = [numbers[cell] for cell in cells]

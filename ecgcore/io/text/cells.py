@@ -1,6 +1,7 @@
 """What a single cell holds."""
 
 import re
+import unicodedata
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -8,16 +9,30 @@ from .clock import is_clock
 
 PADDING = " \t\xa0\u202f'\""
 _MISSING = frozenset(
-    {"nan", "-nan", "na", "n/a", "n.a.", "<na>", "null", "none", "nil", "missing", "undefined"}
+    {
+        "nan",
+        "-nan",
+        "nat",
+        "na",
+        "n/a",
+        "n.a.",
+        "<na>",
+        "null",
+        "none",
+        "nil",
+        "missing",
+        "undefined",
+    }
     | {"-", "--", ".", "?", "!", "*", "inf", "+inf", "-inf", "infinity", "-infinity"}
-    | {"#n/a", "#nv", "#n/d", "#value!", "#wert!", "#num!", "#div/0!", "#ref!"}
+    | {"#n/a", "#nv", "#n/d", "#value!", "#wert!", "#num!", "#div/0!", "#ref!", "#name?"}
 )
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(
-    r"(?P<whole>[-+]?[1-9][0-9]{0,2}(?P<mark>[., \xa0\u202f'’])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
+    r"(?P<whole>[-+]?[1-9][0-9]{0,2}(?P<mark>[., '’])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
     r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]+))?"
 )
 _DATE = re.compile(r"\[?(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])(?:\d\d?|[A-Za-z]{3})\2\d{2,4})\]?")
+_OTHER_NEGATIVE = re.compile(r"\(([0-9][0-9.,]*)\)|([0-9][0-9.,]*)-")
 _LONGEST_VALUE = 64
 
 
@@ -30,8 +45,17 @@ class Kind(Enum):
     TEXT = auto()
 
 
-def kind_of(cell: str) -> Kind:
+def _normal(cell: str) -> str:
+    """Trim a cell, and spell full-width digits and a spreadsheet's (5) and 5- the usual way."""
     cell = cell.strip(PADDING)
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell)
+    negative = cell.endswith((")", "-")) and _OTHER_NEGATIVE.fullmatch(cell)
+    return f"-{negative[1] or negative[2]}" if negative else cell
+
+
+def kind_of(cell: str) -> Kind:
+    cell = _normal(cell)
     return Kind.TEXT if len(cell) > _LONGEST_VALUE else _kind_of_short(cell)
 
 
@@ -50,7 +74,7 @@ def _kind_of_short(cell: str) -> Kind:
 
 def parse_number(cell: str, decimal_mark: str) -> float | None:
     """Give a cell's number, NaN if it is empty or marked as missing, and None for other text."""
-    cell = cell.strip(PADDING)
+    cell = _normal(cell)
     if len(cell) > _LONGEST_VALUE:
         return None
     grouped, plain = _GROUPED.fullmatch(cell), _PLAIN.fullmatch(cell)
@@ -63,9 +87,9 @@ def parse_number(cell: str, decimal_mark: str) -> float | None:
 
 def find_decimal_marks(columns: list[list[str]]) -> str:
     """Tell from columns of numbers which of "." and "," mark decimals. The other groups digits."""
-    certain, likely, grouping = set(), set(), set()
+    certain, likely, grouping = set[str](), set[str](), set[str]()
     for column in columns:
-        cells = [cell.strip(PADDING) for cell in column]
+        cells = [_normal(cell) for cell in column]
         for mark in ".,":
             marked = [cell for cell in cells if mark in cell]
             if any(_is_decimal(cell, mark) for cell in marked):
@@ -84,5 +108,5 @@ def _is_decimal(cell: str, mark: str) -> bool:
 
 
 def has_grouped_digits(cell: str, decimal_mark: str) -> bool:
-    grouped = _GROUPED.fullmatch(cell.strip(PADDING))
+    grouped = _GROUPED.fullmatch(_normal(cell))
     return grouped is not None and grouped["mark"] not in decimal_mark

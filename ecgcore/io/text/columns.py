@@ -6,7 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..names import UNITS_PER_MV, names_ecg, names_heart_rate, names_other_signal, standard_unit
+from ..names import (
+    UNITS_PER_MV,
+    names_ecg,
+    names_heart_rate,
+    names_other_signal,
+    says_ecg,
+    standard_unit,
+)
 from ..recording import Channel, Piece
 from .clock import unwrap_clock
 from .headings import names_counter, names_time
@@ -14,6 +21,7 @@ from .storage import compact
 
 _PROBE_ROWS = 20_000
 _DIGITAL_LEVELS = 4
+_FEWEST_BEAT_SAMPLES = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +58,10 @@ class Column:
             starts = (0, self.row_count // 2, self.row_count - _PROBE_ROWS)
             values = np.concatenate([self.values(start, start + _PROBE_ROWS) for start in starts])
         return values[np.isfinite(values)]
+
+    @cached_property
+    def has_values(self) -> bool:
+        return len(self.probe) > 0 or bool(np.isfinite(self.values()).any())
 
     @property
     def filled_share(self) -> float:
@@ -89,7 +101,12 @@ class Column:
 
 def mark_non_signals(columns: list[Column]) -> list[Column]:
     """Exclude columns that cannot be leads, unless they are named so or nothing else is left."""
-    reasons = ["" if column.is_named_lead else _non_signal_reason(column) for column in columns]
+    reasons = [_non_signal_reason(column) for column in columns]
+    # Beside a live lead, a flat "DI" is a dead one. Otherwise it is a digital input.
+    has_live_lead = any(c.is_named_lead and not r for c, r in zip(columns, reasons, strict=True))
+    for index, column in enumerate(columns):
+        if column.is_named_lead and (has_live_lead or says_ecg(column.name)):
+            reasons[index] = "" if column.has_values else "empty"
     others = [names_other_signal(column.name) for column in columns]
     if all(reason or other for reason, other in zip(reasons, others, strict=True)):
         return columns
@@ -97,11 +114,11 @@ def mark_non_signals(columns: list[Column]) -> list[Column]:
 
 
 def _non_signal_reason(column: Column) -> str:
+    if column.filled_share < 0.1:
+        return "mostly empty"
     levels = len(np.unique(column.probe))
     if levels <= _DIGITAL_LEVELS < len(column.probe) / 4:
         return "constant" if levels == 1 else "digital"
-    if column.filled_share < 0.1:
-        return "mostly empty"
     # A heart rate or a battery level is repeated on every row until it is next measured.
     changes = np.count_nonzero(np.diff(column.probe))
     return "a slow trend" if changes < 0.02 * len(column.probe) else ""
@@ -119,13 +136,28 @@ def looks_like_heart_rates(values: NDArray[np.float64]) -> bool:
 
 def is_one_wrapped_series(columns: list[Column]) -> bool:
     """Tell whether each row carries on where the one before ended, as packets of samples do."""
-    if len(columns) < 3 or any(column.is_named_lead for column in columns):
-        return False
-    table = np.stack([column.values(0, _PROBE_ROWS // 10) for column in columns], axis=1)
-    table = table[np.isfinite(table).all(axis=1)]
-    if len(table) < 20:
+    table = _unnamed_table(columns, 3)
+    if table is None:
         return False
     down = np.abs(np.diff(table, axis=0)).mean()
     across = np.abs(np.diff(table, axis=1)).mean()
     around = np.abs(table[1:, 0] - table[:-1, -1]).mean()
     return bool(max(across, around) < 0.6 * down)
+
+
+def are_cut_beats(columns: list[Column]) -> bool:
+    """Tell whether most rows are steep at the same place, as beats aligned on their QRS are."""
+    table = _unnamed_table(columns, _FEWEST_BEAT_SAMPLES)
+    if table is None:
+        return False
+    slopes = np.abs(np.diff(table, axis=1))
+    return bool(np.median(slopes, axis=0).max() > 2.5 * slopes.mean())
+
+
+def _unnamed_table(columns: list[Column], min_columns: int) -> NDArray[np.float64] | None:
+    """Give the first whole rows, if there are enough and no column is named as a lead."""
+    if len(columns) < min_columns or any(column.is_named_lead for column in columns):
+        return None
+    table = np.stack([column.values(0, _PROBE_ROWS // 10) for column in columns], axis=1)
+    table = table[np.isfinite(table).all(axis=1)]
+    return table if len(table) >= 20 else None

@@ -64,6 +64,7 @@ def find_layout(lines: list[str], separator: str, name: str) -> Layout:
     names, units = _headings(preamble, separator, kinds, metadata)
     kinds += [Kind.EMPTY] * (len(names) - width)
     _refuse_ambiguous(name, separator, columns, kinds, preamble)
+    _refuse_leads_as_text(name, columns, kinds, names)
     # A column that starts empty may hold numbers or remarks later on.
     sparse = [kind is Kind.EMPTY for kind in kinds]
     kinds = [Kind.NUMBER if kind is Kind.EMPTY else kind for kind in kinds]
@@ -96,7 +97,7 @@ def _number_columns(lines: list[str], separator: str, kinds: list[Kind]) -> list
 def _first_data_line(
     lines: list[str], separator: str, kinds: list[Kind], usual_width: int
 ) -> int | None:
-    def is_data(line: str) -> bool:
+    def is_data(line: str, after_heading: bool = True) -> bool:
         cells = split(line[:50_000], separator)
         found = [
             kind_of(cell)
@@ -104,14 +105,19 @@ def _first_data_line(
             if kind in (Kind.NUMBER, Kind.CLOCK)
         ]
         has_value = Kind.NUMBER in found or Kind.CLOCK in found or "nan" in line.lower()
-        fits = Kind.TEXT not in found and Kind.DATE not in found
+        words_found = found.count(Kind.TEXT) + found.count(Kind.DATE)
+        # One garbled cell among numbers leaves a row a row, and is reported later.
+        fits = not words_found or (
+            words_found == 1 and found.count(Kind.NUMBER) > 1 and after_heading
+        )
         return has_value and fits and len(cells) >= min(usual_width, 2)
 
     if Kind.NUMBER not in kinds and Kind.CLOCK not in kinds:
         return None
     filled = [i for i, line in enumerate(lines) if line.strip(PADDING + separator)]
     for position, index in enumerate(filled):
-        if is_data(lines[index]):
+        above = split(lines[filled[position - 1]][:20_000], separator) if position else []
+        if is_data(lines[index], len(above) > 2 and any(map(_is_familiar, above[:20]))):
             following = [is_data(lines[i]) for i in filled[position : position + 20]]
             # A lone number above the headings is a count or a rate, not a sample.
             if all(following[:2]) and sum(following) >= min(0.7 * len(following), 10):
@@ -135,7 +141,8 @@ def _headings(
 ) -> tuple[list[str], list[str | None]]:
     """Find each column's name, which is empty if it has none, and its unit."""
     width = len(kinds)
-    name_rows, unit_row = [], None
+    name_rows: list[list[str]] = []
+    unit_row = None
     for line in [line for line in preamble if line.strip(PADDING + separator)][::-1][
         :_HEADING_ROWS
     ]:
@@ -239,6 +246,8 @@ def _is_name_row(cells: list[str], kinds: list[Kind]) -> bool:
     texts = [cell for cell in filled if kind_of(cell) is Kind.TEXT and re.search(r"[^\W\d_]", cell)]
     if len(kinds) == 1:
         return bool(texts)
+    if any(is_personal(cell) and ":" in cell for cell in filled):
+        return False
     if len(filled) == 1:
         return bool(texts) and (not cells[0] or is_only_signal_words(cells[0]))
     if any(map(_is_familiar, cells[1:])) and words(cells[0]) not in ("lead", "device"):
@@ -246,6 +255,17 @@ def _is_name_row(cells: list[str], kinds: list[Kind]) -> bool:
     if any(map(is_personal, filled)) or _METADATA_KEY.fullmatch(words(cells[0])):
         return kinds[0] is not Kind.NUMBER and not any(map(is_personal, filled))
     return len(texts) == len(filled) or (bool(texts) and names_time(cells[0]))
+
+
+def _refuse_leads_as_text(
+    name: str, columns: list[list[str]], kinds: list[Kind], names: list[str]
+) -> None:
+    for cells, kind, heading in zip(columns, kinds, names, strict=False):
+        if kind is Kind.TEXT and names_ecg(heading) and len(set(cells)) > 20:
+            raise RecordError(
+                f"The column {heading} of {name} holds text, such as {cells[0].strip()[:20]!r}. "
+                "Export it as plain numbers, with the unit in the heading."
+            )
 
 
 def _refuse_ambiguous(

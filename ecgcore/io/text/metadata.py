@@ -21,6 +21,7 @@ _INTERVAL = re.compile(
     rf"{_BETWEEN}{_NUMBER}\s?([a-zμ]*)"
 )
 _TIME_PER_SAMPLE = re.compile(rf"{_NUMBER} ?([a-zμ]+)/sample")
+_RDSAMP_INTERVAL = re.compile(r"^\W*(0\.\d{1,18}) (sec)\b")
 _HERTZ = re.compile(rf"{_NUMBER}\s?(k?)(?:hz|hertz|herc[a-z]*|гц|sps|samples/s)")
 _OTHER_FREQUENCY = re.compile(
     r"filt|notch|mains|line|netz|pass|band|cut|lpf|hpf|\b[lh]p\b|hum|\d ?(?:-|to) ?\d|acc|gyro|ppg"
@@ -66,9 +67,9 @@ def _fields(line: str) -> list[str]:
 
 
 def _find_unit(line: str, values: list[str]) -> str | None:
-    if len(values) == 1 and standard_unit(values[0]):
+    if values and standard_unit(values[0]):
         is_labelled = re.search(r"(?i)unit|einheit|unid|eenheid|enhet", line)
-        if is_labelled or standard_unit(values[0]) in ("mV", "uV"):
+        if is_labelled or (len(values) == 1 and standard_unit(values[0]) in ("mV", "uV")):
             return values[0]
     mentioned = re.findall(r"(?i)(?:\bin |\bunits?\W{1,4}|[(\[])([^\W\d]{2,12})\b(?![/\w])", line)
     if re.search(r"(?i)gain|resol|sensit|scale|range|lsb|\bst\b", line):
@@ -97,10 +98,20 @@ def _labelled_rates(line: str) -> list[float]:
     line = re.sub(r"(?<=\b\d)[ '’](?=\d{3}\b)", "", line)
     rates = [_hertz(number, before + after) for before, number, after in _RATE.findall(line)]
     periods = [(number, after or before) for before, number, after in _INTERVAL.findall(line)]
-    for number, unit in periods + _TIME_PER_SAMPLE.findall(line):
-        if period_s := float(number.replace(",", ".")) * (time_unit_s(unit) or 0):
-            rates.append(float(f"{1 / period_s:.9g}"))
-    return [rate for rate in rates if rate > 0]
+    periods += _TIME_PER_SAMPLE.findall(line) + _RDSAMP_INTERVAL.findall(line)
+    rates += [_rate_of_period(number.replace(",", "."), unit) for number, unit in periods]
+    return [rate for rate in rates if 0 < rate < 1e9]
+
+
+def _rate_of_period(number: str, unit: str) -> float:
+    """Give the rate, as a whole number if the period is that number's, rounded. 0 is none."""
+    period, unit_s = float(number), time_unit_s(unit)
+    if not (period and unit_s):
+        return 0.0
+    rate = 1 / (period * unit_s)
+    whole, decimals = max(round(rate), 1), len(number.partition(".")[2])
+    is_whole = abs(whole / rate - 1) < 0.002 and round(1 / whole / unit_s, decimals) == period
+    return float(whole if is_whole else f"{rate:.9g}")
 
 
 def _hertz(number: str, unit: str) -> float:

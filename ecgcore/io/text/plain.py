@@ -64,7 +64,8 @@ def _clocks(data: _Bytes, starts: _Positions, ends: _Positions) -> NDArray[np.fl
     characters = _windows(data, starts, longest)
     if lengths.min() < longest:
         characters *= np.arange(longest) < lengths[:, None]
-    return parse_clocks(characters.view(f"S{longest}").ravel())
+    seconds = parse_clocks(characters.view(f"S{longest}").ravel())
+    return None if np.any(np.isnan(seconds) & (lengths > 0)) else seconds
 
 
 def _numbers(
@@ -85,7 +86,9 @@ def _numbers(
     is_empty = lengths == marks
     if digits.max() > 9 or marks.max() > (longest <= _EXACT_DIGITS + 1):
         return None
-    whole = np.zeros(len(ends), np.uint32 if longest <= 9 else np.uint64)
+    whole: NDArray[np.unsignedinteger] = np.zeros(
+        len(ends), np.uint32 if longest <= 9 else np.uint64
+    )
     for place_digits, place_marks in zip(digits, is_mark, strict=True):
         whole *= 10 - 9 * place_marks
         whole += place_digits

@@ -11,16 +11,28 @@ from ...errors import RecordError
 from ...progress import Progress, portion
 from .. import limits
 from ..files import File
-from ..names import names_other_signal, words
+from ..names import names_heart_rate, names_other_signal, words
 from ..recording import Channel, Piece, Recording
 from .blocks import peek, read_blocks, skip_lines
 from .body import Body, read_body
 from .cells import Kind
-from .columns import Column, is_one_wrapped_series, looks_like_heart_rates, mark_non_signals
+from .columns import (
+    Column,
+    are_cut_beats,
+    is_one_wrapped_series,
+    looks_like_heart_rates,
+    mark_non_signals,
+)
 from .dialect import find_separator
 from .headings import is_personal
 from .layout import Layout, find_layout
-from .reshape import runs_along_rows, transposed, without_labels, without_outer_quotes
+from .reshape import (
+    cut_beats_error,
+    runs_along_rows,
+    transposed,
+    without_labels,
+    without_outer_quotes,
+)
 from .storage import compact
 from .timebase import Timebase, find_timebase
 
@@ -42,6 +54,8 @@ def read_table(file: File, progress: Progress) -> Recording:
     timebase = find_timebase(times, counters, layout.metadata.rate_hz or _rate_column(signals))
     if not timebase.from_column:
         _keep_empty_rows(timebase, body)
+    if not times and are_cut_beats(signals):
+        raise cut_beats_error(file.name)
     if is_one_wrapped_series(signals):
         signals = [_unwrap(signals, timebase)]
     _fill(recording, mark_non_signals(signals), timebase, layout, file.name)
@@ -86,7 +100,7 @@ def _columns(layout: Layout, body: Body) -> list[Column]:
     return [
         column
         for column in columns
-        if (len(column.probe) or column.is_named_lead or np.isfinite(column.values()).any())
+        if (column.has_values or column.is_named_lead)
         and (column.is_named_lead or column.is_time or not is_personal(column.name))
     ]
 
@@ -97,7 +111,7 @@ def _in_time_order(columns: list[Column], recording: Recording, name: str) -> li
     leaps = len(steps) > 100 and np.median(np.abs(steps)) > 0.15 * np.ptp(times[0].probe)
     if leaps and len(np.unique(times[0].probe)) > 0.9 * len(steps):
         raise RecordError(f"The rows of {name} are not in time order. Sort them by time.")
-    if np.sum(steps < 0) <= max(20 * np.sum(steps > 0), 3):
+    if np.sum(steps < 0) <= 20 * np.sum(steps > 0) + 3:
         return columns
     recording.inferred.append("The rows run from the latest to the earliest, and were reversed.")
     return [column.with_values(column.values()[::-1]) for column in columns]
@@ -123,7 +137,7 @@ def _by_role(columns: list[Column], name: str) -> tuple[list[Column], list[Colum
     times = [column for column in columns if column.is_time]
     counters = [column for column in columns if column.is_counter and not column.is_time]
     signals = [column for column in columns if column not in times and column not in counters]
-    if not any(len(column.probe) or np.isfinite(column.values()).any() for column in signals):
+    if not any(column.has_values for column in signals):
         found = "only times or row numbers" if times or counters else "no numbers"
         raise RecordError(f"{name} holds {found}, and no ECG. Export the ECG waveform itself.")
     return times, counters, signals
@@ -173,11 +187,12 @@ def _fill(
     missing = int(timebase.gap_lengths.sum())
     recording.frame_count = signals[0].row_count + missing
     limits.check_limit(name, "samples", recording.frame_count * len(signals), limits.MAX_SAMPLES)
-    long_gaps = np.count_nonzero(timebase.gap_lengths > _SHORT_GAP_ROWS)
+    long_gaps = int(np.sum(timebase.gap_lengths > _SHORT_GAP_ROWS))
     limits.check_limit(name, "gaps in its columns", long_gaps * len(signals), 4 * limits.MAX_GAPS)
     recording.frame_rate = timebase.rate_hz
     recording.inferred += timebase.inferred
     recording.warnings += timebase.warnings
+    recording.rate_warnings = timebase.rate_warnings
     if missing:
         recording.warnings.append(
             f"{missing:,} sample(s) are missing, in {len(timebase.gap_rows):,} gap(s). "
@@ -195,6 +210,8 @@ def _fill(
     if unsure and all(looks_like_heart_rates(column.probe) for column in candidates):
         recording.frame_rate = None
         recording.doubt = "Its values look like heart rates or RR intervals, and not an ECG."
+    elif unnamed and any(names_heart_rate(column.name) for column in signals):
+        recording.doubt = "It looks like a table of beats or heart rates, and not an ECG."
 
 
 def _spread(values: NDArray[np.float64], timebase: Timebase) -> list[Piece]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, zip_longest
 
 from ...errors import RecordError
-from ..names import names_ecg
+from ..names import names_ecg, says_ecg
 from .blocks import BLOCK_CHARACTERS
 from .cells import PADDING, Kind, kind_of
 from .dialect import WHITESPACE, likely_data, split
@@ -59,8 +59,16 @@ def runs_along_rows(lines: list[str], separator: str) -> bool:
     # A table of very many channels names its few ECG leads.
     for line in lines[:100]:
         if not _is_wide(line, separator) and len(cells := split(line[:20_000], separator)) >= WIDE:
-            return not 0 < sum(bool(re.search("(?i)e[ck]g", c)) for c in cells) < _MAX_LEAD_ROWS
+            return not 0 < sum(map(says_ecg, cells)) < _MAX_LEAD_ROWS
     return True
+
+
+def cut_beats_error(name: str) -> RecordError:
+    return RecordError(
+        f"{name} looks like a table of pre-cut beats or segments, not a continuous recording: it "
+        "has many short series side by side. Open the recording that they were cut from, with one "
+        "column or row for each lead."
+    )
 
 
 def transposed(blocks: Iterator[str], separator: str, name: str) -> Iterator[str]:
@@ -78,11 +86,7 @@ def transposed(blocks: Iterator[str], separator: str, name: str) -> Iterator[str
     named = any(names_ecg(cells[0][:80]) for cells in first_cells)
     short = any(len(cells) < _MIN_ROW_SAMPLES for cells in first_cells)
     if len(rows) > _MAX_LEAD_ROWS or (len(rows) > 1 and short and not named):
-        raise RecordError(
-            f"{name} looks like a table of pre-cut beats or segments, not a continuous recording: "
-            "it has many short series side by side. Open the recording that they were cut from, "
-            "with one column or row for each lead."
-        )
+        raise cut_beats_error(name)
     if preamble:
         yield "\n".join(preamble)
     lines = map("\t".join, zip_longest(*(_cells(row, separator) for row in rows), fillvalue=""))

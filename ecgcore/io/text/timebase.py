@@ -37,6 +37,7 @@ class Timebase:
     gap_lengths: NDArray[np.int64] = field(default_factory=_no_gaps)
     inferred: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    rate_warnings: list[str] = field(default_factory=list)
 
 
 def find_timebase(times: list[Column], counters: list[Column], stated_hz: float | None) -> Timebase:
@@ -97,7 +98,7 @@ def _use_times(timebase: Timebase, column: Column, grid: Grid) -> None:
     if stated_hz and abs(rate_hz / stated_hz - 1) < max(0.002, grid.precision):
         return
     if stated_hz and abs(rate_hz / stated_hz - 1) > 0.01:
-        timebase.warnings.append(
+        timebase.rate_warnings.append(
             f"The file states {stated_hz:g} Hz, but its times imply {rate_hz:g} Hz. "
             "Check the sampling rate."
         )

@@ -170,9 +170,8 @@ def _lasting_rises(lag: _Floats, candidates: NDArray[np.intp], window: int) -> N
         lowest_after = np.minimum(lowest_after, lag[np.minimum(candidates + offset, len(lag) - 1)])
         highest_before = np.maximum(highest_before, lag[np.maximum(candidates - 1 - offset, 0)])
         apart = lowest_after - highest_before > 0.1
-        candidates, lowest_after, highest_before = (
-            each[apart] for each in (candidates, lowest_after, highest_before)
-        )
+        candidates = candidates[apart]
+        lowest_after, highest_before = lowest_after[apart], highest_before[apart]
     return candidates
 
 

@@ -16,7 +16,7 @@ _Integers = NDArray[np.int64]
 _BATCH_SAMPLES = 2**20
 _READ_BYTES = 2**20
 _SYNC = 0b111111111111100
-_FIXED_PREDICTORS = ([], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1])
+_FIXED_PREDICTORS: tuple[list[int], ...] = ([], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1])
 _LEFT_SIDE, _SIDE_RIGHT, _MID_SIDE = 8, 9, 10
 _SIDE_CHANNEL = {_LEFT_SIDE: 1, _SIDE_RIGHT: 0, _MID_SIDE: 1}
 

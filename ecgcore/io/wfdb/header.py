@@ -9,6 +9,7 @@ from ..decoding import decode
 from ..files import File
 
 DEFAULT_GAIN = 200.0
+DEFAULT_RATE_HZ = 250.0
 NULL_NAME = "~"  # Stands for a signal file or a segment that holds nothing.
 
 _NUMBER = r"[-+]?(?:\d{1,30}(?:[.,]\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"

@@ -11,7 +11,7 @@ from ..files import File
 from ..names import UNITS_PER_MV, listing, standard_unit
 from ..recording import Channel, Piece, Recording
 from .annotators import attach_annotations
-from .header import DEFAULT_GAIN, NULL_NAME, Header, SignalSpec, read_header
+from .header import DEFAULT_GAIN, DEFAULT_RATE_HZ, NULL_NAME, Header, SignalSpec, read_header
 from .signals import SignalFile, open_signal_file
 
 _MAX_WARNINGS = 10
@@ -29,7 +29,12 @@ class _Part:
 def read_wfdb(file: File, progress: Progress) -> Recording:
     """Read the record that a header describes, with the annotations beside it."""
     header = read_header(file)
-    recording = Recording([], 0, header.frame_rate)
+    recording = Recording([], 0, header.frame_rate or DEFAULT_RATE_HZ)
+    if header.frame_rate is None:
+        recording.rate_warnings.append(
+            f"{file.name} gives no sampling rate, which in WFDB means {DEFAULT_RATE_HZ:g} Hz. "
+            "Check that this is right."
+        )
     headers = _segment_headers(file, header) if header.segments else [header]
     if not any(each.signals for each in headers):
         raise RecordError(
@@ -159,7 +164,8 @@ def _check_size(file: File, parts: list[_Part]) -> None:
             max(part.frame_count, source.frames_to_read(part.frame_count)) * source.frame_samples
             for source in part.files
         ]
-        total += sum(sizes) or part.frame_count
+        # What an offset skips may have to be unpacked too.
+        total += (sum(sizes) or part.frame_count) + sum(source.offset for source in part.files)
     limits.check_limit(file.name, "samples", total, limits.MAX_SAMPLES)
 
 

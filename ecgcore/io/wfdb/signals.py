@@ -64,7 +64,7 @@ class SignalFile(ABC):
         wanted = self.frames_to_read(frame_count)
         is_wide = self.format == FIRST_DIFFERENCES or self.bits > 16
         integer = np.int32 if is_wide else np.int16 if self.bits > 8 else np.int8
-        signals = {
+        signals: dict[int, NDArray[Any]] = {
             i: np.empty(wanted * s.samples_per_frame, integer) for i, s in self.specs.items()
         }
         done = dict.fromkeys(signals, 0)

@@ -1,5 +1,6 @@
 """Oversized and damaged files raise `RecordError`, quickly and in little memory."""
 
+import struct
 import subprocess
 import sys
 import tracemalloc
@@ -60,7 +61,11 @@ def oversized_files(folder, edf_bytes):
     (folder / "gap.edf").write_bytes(edf_bytes(signals, [b"+0\x14", b"+99999999\x14"], "EDF+D"))
     with zipfile.ZipFile(folder / "bomb.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.csv", b"0\n" * 10**7)
-    return [*texts, "file.csv", "header.hea", "long.edf", "gap.edf", "bomb.zip"]
+    closing = struct.pack("<4s4H2LH", b"PK\5\6", 0, 0, 9, 9, 2**30, 0, 0)
+    with (folder / "entries.zip").open("wb") as stream:
+        stream.seek(2**30)
+        stream.write(closing)
+    return [*texts, "entries.zip", "file.csv", "header.hea", "long.edf", "gap.edf", "bomb.zip"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory through Linux's interfaces")

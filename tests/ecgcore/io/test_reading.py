@@ -103,6 +103,18 @@ def test_a_lone_file_names_the_missing_one(tmp_path, write_pair, kept, missing):
         assert caught.value.missing == [missing]
 
 
+@pytest.mark.parametrize("sample_type", ["u1", "<i2"])
+def test_samples_that_pass_for_text_still_ask_for_their_header(tmp_path, beats, sample_type):
+    (beats() * 60 + 128).astype(sample_type).tofile(tmp_path / "rec.dat")
+    with pytest.raises(MissingFileError, match=r"rec\.hea"):
+        read_record(tmp_path)
+
+
+def test_a_table_named_dat_needs_no_header(tmp_path, beats):
+    np.savetxt(tmp_path / "rec.dat", beats())
+    assert read_record(tmp_path, 250).sample_count == 2000
+
+
 def test_a_folder_of_links_is_read(tmp_path, write_pair):
     (tmp_path / "drop").mkdir()
     for name in ("rec.hea", "rec.dat"):

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -94,17 +96,22 @@ def test_encodings_and_line_ends(read_lines, rows, leads, encoding, newline):
         ("Sampling interval: 4 ms\nLead I,Lead II", "{a},{b}"),
         ("Holter export, 250 Hz\n\nindex,ch1,ch2,trigger,lo", "{i},{a},{b},0,1"),
         ("ACC sample rate: 50\nECG sample rate: 0.25 kHz\nI,II", "{a},{b}"),
+        ("'sample interval','I','II'\n'0.004 sec','mV','mV'", "{i},{a},{b}"),
+        ("fs=250\nnSeq,DI,CH1,CH2", "{i},0,{a},{b}"),
+        ("time,I,II,III", "{t},{a},{b},"),
         ("I,II,fs", "{a},{b},250"),
         (
             "Interval=\t0.004 s\nChannelTitle=\tECG 1\tECG 2\tBelt\nUnitName=\tµV\tµV\tV",
             "{t}\t{A}\t{B}\t{a}",
         ),
         (
-            "a.acq\n4 msec/sample\n3 channels\nBelt\nVolts\nECG (.5 - 35 Hz)\nmV\nECG 2\nmV\nmilliSec,CH1,CH2,CH3,\n,2000 samples,2000 samples,2000 samples,",
+            "a.acq\n4 msec/sample\n3 channels\nBelt\nVolts\nECG (.5 - 35 Hz)\nmV\nECG 2\nmV\n"
+            "milliSec,CH1,CH2,CH3,\n,2000 samples,2000 samples,2000 samples,",
             "{ms},{b},{a},{b},",
         ),
         (
-            '# {"a": {"sampling rate": 250, "sensor": ["ECG", "EDA", "ECG"], "column": ["nSeq", "DI", "A1", "A2", "A3"]}}',
+            '# {"a": {"sampling rate": 250, "sensor": ["ECG", "EDA", "ECG"], '
+            '"column": ["nSeq", "DI", "A1", "A2", "A3"]}}',
             "{i}\t0\t{a}\t{a}\t{b}\t",
         ),
         ("", "t:{ms},I:{a},II:{b}"),
@@ -173,6 +180,7 @@ def test_two_columns_of_counts_are_not_one_with_a_decimal_comma(read_lines, lead
         ("Sampling rate: 1,000 Hz", 1000),
         ("%sample_rate_hz = 128", 128),
         ("SamplingRate: 128", 128),
+        ("Interval: 2.778 ms", 360),
         ("Notch filter: 100 Hz", None),
         ("Mains,50 Hz", None),
         ("Heart rate: 120", None),
@@ -202,6 +210,7 @@ def test_stated_rates(read_lines, rows, line, fs):
         ("ECG of Jane Doe,,", "{t},{a},{b}"),
         ("Patient;Jane Doe;", "{t};{a};{b}"),
         ("ECG Jane Doe", "{t} {a} {b}"),
+        ("Patient: Jane Doe,ECG", "{t},{a}"),
         ("dob,ecg", "19510502,{a}"),
     ],
 )
@@ -249,6 +258,28 @@ def test_a_table_of_cut_beats_is_refused(read_lines, leads, shape):
 def test_named_heart_rates_are_refused(read_lines, head):
     with pytest.raises(NoEcgError, match="heart rates"):
         read_lines([head, *(str(70 + i % 7) for i in range(99))], fs=250)
+
+
+def test_short_aligned_beats_are_refused(read_lines, leads):
+    rows = [leads[0, round(75 + 207.5 * (k % 9)) - 20 :][:50] for k in range(40)]
+    with pytest.raises(RecordError, match="pre-cut beats"):
+        read_lines([",".join(map(str, row)) for row in rows], fs=250)
+
+
+def test_a_table_of_beat_features_is_pointed_out(read_lines, rows):
+    with pytest.raises(MissingRateError, match="table of beats"):
+        read_lines(["pre-RR,height", *rows("{A},{b}")])
+
+
+def test_a_column_of_single_digits_is_no_fraction_under_two_headings(read_lines, leads):
+    counts = np.rint(leads[0] * 200 + 512).astype(int)
+    lines = [f"{count},{i % 10}" for i, count in enumerate(counts)]
+    assert_reads_as(read_lines(["ecg,seq", *lines], fs=250), counts)
+
+
+def test_a_lead_may_start_with_thousands_of_invalid_samples(read_lines, rows, leads):
+    record = read_lines(["ecg", *["NaN"] * 4000, *rows("{a}")], fs=250)
+    assert_reads_as(record, np.concatenate([np.full(4000, np.nan), leads[0]]))
 
 
 def test_unnamed_rr_intervals_are_pointed_out(read_lines):
@@ -301,6 +332,27 @@ def test_a_garbled_line_is_named_and_keeps_its_place(read_lines, rows, leads, li
     assert "line 602" in record.warnings[0]
     assert np.isnan(record.signals[0, 600])
     assert np.array_equal(record.signals[:, 601:], leads[:, 601:])
+
+
+def test_a_garbled_first_row_is_not_dropped_in_silence(read_lines, rows):
+    record = read_lines(["time,I,II", "-0.004,about 1,0.2", *rows("{t},{a},{b}")])
+    assert record.sample_count == 2001
+    assert "line 2," in record.warnings[0]
+
+
+@pytest.mark.parametrize("negative", [r"(\1)", r"\1-", r"−\1", r"－\1"])
+def test_other_spellings_of_negative_numbers(read_lines, rows, leads, negative):
+    lines = [re.sub(r"-([\d.]+)", negative, row) for row in rows("{t},{a},{b}")]
+    assert_reads_as(read_lines(["time,I,II", *lines]), leads)
+
+
+def test_a_lead_of_text_is_refused(read_lines, rows):
+    with pytest.raises(RecordError, match=r"column II .* holds text"):
+        read_lines(["time,I,II", *rows("{t},{a},{b} mV")])
+
+
+def test_a_footer_under_clock_times_is_no_sample(read_lines, rows, leads):
+    assert_reads_as(read_lines([*rows("0:{t:06.3f},{a}"), "End"]), leads[0])
 
 
 def test_commas_in_both_roles_are_refused(read_lines, rows):

@@ -116,6 +116,11 @@ def test_attached_annotations_are_at_the_records_rate(tmp_path, write_pair):
     assert read_record(write_pair(tmp_path)).annotations.sample.tolist() == [10, 20]
 
 
+def test_annotations_beyond_the_signal_are_not_attached(tmp_path, write_pair):
+    (tmp_path / "rec.atr").write_bytes(beats_at(90, 90))
+    assert fields(read_record(write_pair(tmp_path)).annotations)[:2] == [[90], ["N"]]
+
+
 def test_damaged_annotations_only_warn(tmp_path, write_pair):
     (tmp_path / "rec.atr").write_bytes(beats_at(10, 10)[:-3])
     record = read_record(write_pair(tmp_path))

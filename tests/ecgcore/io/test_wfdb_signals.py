@@ -4,7 +4,7 @@ import wfdb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ecgcore import MissingFileError, MissingRateError, NoEcgError, Record, RecordError, read_record
+from ecgcore import MissingFileError, NoEcgError, Record, RecordError, read_record
 from ecgcore.io import write_wfdb
 
 FORMAT_SAMPLES = """
@@ -136,10 +136,11 @@ def test_gain_baseline_and_unit(tmp_path, fields, millivolts):
     assert record.units == ["mV"]
 
 
-def test_a_header_without_a_rate_asks_for_it(tmp_path):
-    with pytest.raises(MissingRateError):
-        read_with_header(tmp_path, "rec 1\nrec.dat 16")
-    assert read_record(tmp_path / "rec.hea", fs=128).fs == 128
+def test_the_default_rate_warns_until_it_is_corrected(tmp_path):
+    record = read_with_header(tmp_path, "rec 1\nrec.dat 16")
+    assert record.fs == 250
+    assert "no sampling rate" in record.warnings[0]
+    assert read_record(tmp_path / "rec.hea", fs=128).warnings == []
 
 
 def test_a_short_file_is_read_with_a_warning(tmp_path):
