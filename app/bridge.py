@@ -21,6 +21,7 @@ from bokeh.models import ImportedStyleSheet
 from bokeh.settings import settings
 from bokeh.util.version import __version__ as bokeh_version
 from panel.io.state import state
+from panel.theme.base import Design
 from panel.util import HTML_SANITIZER
 from panel.viewable import Viewable
 
@@ -145,3 +146,5 @@ def _configure_libraries() -> None:
     vars(panel.reactive)["loading_css"] = lambda *_: ""
     # Panel's sanitiser has no WebAssembly build. Escaping all markup is stricter.
     vars(HTML_SANITIZER)["_sanitize"] = partial(escape, quote=False)
+    # Panel's design would look for its own theme's files on every change of every component.
+    Design._get_modifiers = classmethod(lambda *_, **__: ({}, {}))  # type: ignore[assignment]

@@ -21,6 +21,7 @@ from ecgcore.simulate import simulate_record
 
 SUB_PATH = "course/ecg"
 TIMEOUT_MS = 120_000
+NOTICES = "#failure, [data-slot=notice]"
 
 
 @pytest.fixture(scope="session")
@@ -81,7 +82,7 @@ class Visit:
         done = "html[data-state=done]" + (f'[data-record="{record}"]' if record else "")
         frame.wait_for_selector(f"{done}, html[data-state=error]", state="attached")
         state = frame.get_attribute("html", "data-state")
-        assert state != "error", (frame.inner_text("body")[:600], self.errors)
+        assert state != "error", (frame.locator(NOTICES).all_inner_texts(), self.errors)
 
     def drop(self, *paths, record=None, frame=None):
         """Give files to the drop zone. With `record`, wait until it is shown."""
