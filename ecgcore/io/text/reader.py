@@ -52,7 +52,7 @@ def read_table(file: File, progress: Progress) -> Recording:
     columns = _in_time_order(_columns(layout, body), recording, file.name)
     times, counters, signals = _by_role(_without_other_sensors_rows(columns), file.name)
     timebase = find_timebase(times, counters, layout.metadata.rate_hz or _rate_column(signals))
-    if not timebase.from_column:
+    if not (times or timebase.from_column):
         _keep_empty_rows(timebase, body)
     if not times and are_cut_beats(signals):
         raise cut_beats_error(file.name)
