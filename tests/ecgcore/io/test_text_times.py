@@ -201,5 +201,5 @@ def test_one_value_a_second_is_a_trend(read_times):
 
 
 def test_empty_lines_among_other_sensors_rows_with_stuck_times(read_lines, beats):
-    rows = [f"5,{value},\n5,,{i % 9}" + "\n" * (i % 50 == 0) for i, value in enumerate(beats())]
+    rows = [f"5,{value},\n5,,{i % 9}" + "\n" * (i % 20 == 0) for i, value in enumerate(beats())]
     assert np.array_equal(read_lines(["time,ecg,acc", *rows], fs=250).signals[0], beats())
