@@ -1,6 +1,7 @@
 """Small array operations along the beats of a record."""
 
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,10 @@ Array = NDArray[Any]
 Columns = dict[str, Array]
 
 TINY = 1e-9
+
+
+def as_matrix(columns: Columns, names: Sequence[str]) -> Array:
+    return np.array([columns[name] for name in names], dtype=np.float32).T
 
 
 def product(left: Array, right: Array) -> Array:

@@ -4,17 +4,20 @@ import numpy as np
 
 from .arrays import TINY, Array, Columns, inner, local_mean, local_median, log_ratio, power, shifted
 from .timing import Intervals, last_slower_beat
-from .windows import P_WAVE, detrended, span
+from .windows import P_WAVE, RATE_HZ, TIMES_S, detrended, span
 
 _NEAR = span(-0.19, -0.06)  # still clear of the last T wave when the beat is early
 
 
-def p_waves(windows: Array, typical: Array) -> tuple[Array, Array]:
+def p_waves(
+    windows: Array, template: Array, typical: Array, intervals: Intervals
+) -> tuple[Array, Array]:
     """Give each beat's P window and its nearer half, with the leads joined.
 
     The unit is the usual difference between successive P waves, so that a clean lead counts most.
     """
-    whole, near = detrended(_smooth(windows, P_WAVE)), detrended(_smooth(windows, _NEAR))
+    overlap = _last_t_wave(template, intervals) * shifted(typical, -1)[:, None, None]
+    whole, near = detrended(_smooth(windows, P_WAVE) - overlap), detrended(_smooth(windows, _NEAR))
     change = np.minimum(power(whole - shifted(whole, 1)), power(whole - shifted(whole, 2)))
     noise = np.exp(local_mean(np.log(change + 1e-4), 25, typical))
     scale = (1 / np.sqrt(noise + 1e-4))[..., None]
@@ -57,6 +60,19 @@ def p_wave_features(whole: Array, near: Array, typical: Array, intervals: Interv
         slower = np.clip(np.arange(len(near)) + by * distance, 0, len(near) - 1)
         columns[f"p_unlike_slower_{by:+d}"] = found * np.log(power(near - near[slower]) + TINY + 1)
     return columns
+
+
+def _last_t_wave(template: Array, intervals: Intervals) -> Array:
+    """Predict what the last beat's T wave adds to each P window."""
+    times_s = TIMES_S[P_WAVE][::2] + np.exp(intervals.before)[:, None]
+    # Past this time, the template holds the next P wave rather than its own T wave.
+    end_s = np.clip(np.exp(intervals.usual) - 0.22, 0.2, TIMES_S[-2])[:, None]
+    places = (np.minimum(times_s, end_s) - TIMES_S[0]) * RATE_HZ
+    whole = places.astype(np.intp)
+    share = (places - whole).astype(np.float32)[..., None]
+    beats = np.arange(len(template))[:, None]
+    values = template[beats, :, whole] * (1 - share) + template[beats, :, whole + 1] * share
+    return values.swapaxes(1, 2)
 
 
 def _smooth(windows: Array, part: slice) -> Array:

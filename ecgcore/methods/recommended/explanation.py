@@ -17,10 +17,9 @@ from .windows import TIMES_S, cut_waveforms
 
 _SUMMARY = (
     "The beat is compared with this record's own dominant beat: how early it comes, and how its "
-    "P wave, QRS complex and T wave differ. A small neural network turns these measurements into "
-    "class probabilities, and a second one revises them in the light of the neighbouring beats "
-    "and of all beats that look the same. The fractal rank does not change the label, but it can "
-    "move the beat to another cluster."
+    "P wave, QRS complex and T wave differ. Five small neural networks turn these measurements, "
+    "and those of all beats that look the same, into class probabilities. The fractal rank does "
+    "not change the label, but it can move the beat to another cluster."
 )
 _KNOB = Knob("rank_width", "Rank width", 0.01, 0.2, 0.01)
 _SHAPE_REACH, _INTERVAL_REACH = 150, 10  # beats

@@ -1,14 +1,14 @@
-"""The inputs of the two networks, for one section of a record."""
+"""The networks' inputs, for one section of a record."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...detection.multilead import Detection
 from ...record import Record
 from . import atrial, ventricular
-from .arrays import Array, Columns, correlation, local_mean, power, shifted
+from .arrays import Array, Columns, as_matrix, correlation, local_mean, power, shifted
 from .dominant import align_beats, shape_vectors
-from .outcomes import OUTCOMES
 from .similarity import Kinship, choose_anchors, find_kin, squared_distances
 from .timing import Intervals, measure_intervals, timing_features
 from .windows import QRS, T_WAVE, centred, cut_waveforms
@@ -17,7 +17,7 @@ _SHAPE_POOLED = (
     *("early", "early_to_long", "rebound", "pause", "step", "compensation"),
     *("width", "sluggishness", "width_change", "sluggishness_change", "discordance"),
     *("qrs_unlike", "qrs_size", "t_distance_score", "t_opposes_change"),
-    *("p_likeness", "p_near_gain", "noise", "pacing"),
+    *("p_likeness", "p_near_gain", "noise", "pacing", "sharpness", "sharpest_time"),
 )
 _P_POOLED = ("early", "early_to_long", "rebound", "step", "p_late_distance_score", "p_likeness")
 
@@ -26,24 +26,24 @@ _P_POOLED = ("early", "early_to_long", "rebound", "step", "p_late_distance_score
 class Section:
     """Up to about half an hour of beats, measured against one another."""
 
-    columns: Columns  # the first network's inputs
+    columns: Columns  # the networks' inputs
     intervals: Intervals
-    complexes: Array  # (beats, leads, samples)
-    shapes: Array  # the same with most of the T wave, at half the rate
+    shapes: Array  # (beats, leads, samples): the QRS complex and most of the T wave
     p_waves: Array
     trust: Array
     shape_kin: Kinship  # beats with a like QRS complex
-    p_kin: Kinship  # those with a like P wave too
 
 
-def measure_section(record: Record, samples: Array, paced: Array, quality: Array) -> Section:
-    """Measure one or more beats. `paced` and `quality` are the detector's."""
+def measure_section(record: Record, detection: Detection, beats: slice = slice(None)) -> Section:
+    """Measure the detected `beats`, of which there is at least one."""
+    samples, paced = detection.sample[beats], detection.paced[beats]
+    breaks = np.vstack([detection.unreadable, detection.fibrillation]).mean(axis=1)
     waveforms = cut_waveforms(record, samples)
     trust = waveforms.trust
-    intervals = measure_intervals(samples / record.fs)
+    intervals = measure_intervals(samples / record.fs, breaks / record.fs)
     windows, typical = align_beats(waveforms, intervals)
     template = ventricular.local_template(windows, typical)
-    whole_p, near_p = atrial.p_waves(windows, typical)
+    whole_p, near_p = atrial.p_waves(windows, template, typical, intervals)
 
     columns = timing_features(intervals, typical)
     for name, values in ventricular.own_shape_features(windows, trust).items():
@@ -55,7 +55,8 @@ def measure_section(record: Record, samples: Array, paced: Array, quality: Array
     columns |= {
         "pacing": paced.astype(np.float32),
         "pacing_share": np.full(len(samples), np.sqrt(paced.mean())),
-        "quality": quality,
+        "quality": detection.quality[beats],
+        "last_t_distance_score": shifted(columns["t_distance_score"], -1),
         "typical": typical,
         "typical_-1": shifted(typical, -1),
         "typical_+1": shifted(typical, 1),
@@ -68,51 +69,13 @@ def measure_section(record: Record, samples: Array, paced: Array, quality: Array
     early = np.clip(-4 * columns["early"] - 0.3, 0, 1)
     shape_kin, p_kin = _kinships(complexes, whole_p, trust, np.maximum(1 - typical, early))
     columns |= _kin_features(columns, intervals, whole_p, shape_kin, p_kin)
-    return Section(columns, intervals, complexes, shapes, whole_p, trust, shape_kin, p_kin)
-
-
-def context_features(section: Section, first: Array) -> Columns:
-    """Describe each beat again, given the first network's probabilities of the outcomes."""
-    normal, supraventricular, ventricular = first[:, 0], first[:, 1], first[:, 2]
-    before = section.intervals.before
-    sinus = local_mean(before, 12, normal * shifted(normal, -1))
-    scatter = local_mean(abs(before - sinus), 20, normal * shifted(normal, -1))
-    columns = {
-        "early_to_sinus": before - sinus,
-        "early_to_sinus_score": np.arcsinh((before - sinus) / (scatter + 0.01)),
-        "early_to_normal": before - local_mean(before, 40, normal**2),
-        "pause_to_sinus": section.intervals.after - sinus,
-        "sinus_scatter": np.log(scatter + 0.01),
-    }
-    views = {"own": first, "shape_kin": section.shape_kin.mean(first, 0.2)}
-    views |= {"p_kin": section.p_kin.mean(first, 0.2), "nearby": local_mean(first, 15)}
-    for view, shares in views.items():
-        for code, name in enumerate(OUTCOMES):
-            columns[f"{view}_{name}"] = _soft_logit(shares[:, code])
-    for by in (-2, -1, 1, 2):
-        columns[f"S_{by:+d}"] = shifted(supraventricular, by)
-        columns[f"V_{by:+d}"] = shifted(ventricular, by)
-    waves = section.p_waves
-    columns |= atrial.comparison("p_sinus", waves, local_mean(waves, 50, normal**2), normal)
-    ectopic_wave = local_mean(waves, 1000, supraventricular**2)
-    columns["p_ectopic_distance"] = np.log(power(waves - ectopic_wave) + 0.1)
-    for name, weights, reach in (("normal", normal, 30), ("ventricular", ventricular, 1000)):
-        likeness = correlation(section.complexes, local_mean(section.complexes, reach, weights**2))
-        columns[f"unlike_{name}"] = (np.log(1.003 - likeness) * section.trust).sum(axis=1)
-    return columns
-
-
-def as_matrix(columns: Columns, names: list[str]) -> Array:
-    return np.array([columns[name] for name in names], dtype=np.float32).T
-
-
-def _soft_logit(share: Array) -> Array:
-    return np.log((np.maximum(share, 0) + 0.02) / (1.02 - np.minimum(share, 1)))
+    return Section(columns, intervals, shapes, whole_p, trust, shape_kin)
 
 
 def _kinships(
     complexes: Array, p_waves: Array, trust: Array, oddness: Array
 ) -> tuple[Kinship, Kinship]:
+    """Find the beats with a like QRS complex, and those with a like P wave too."""
     anchors = choose_anchors(oddness)
     vectors = shape_vectors(complexes, trust)
     shape_distances = squared_distances(vectors, vectors[anchors.index]) * np.float32(1 / 0.08)
@@ -129,7 +92,7 @@ def _kin_features(
     found = {}
     for prefix, kin, names in (("kin", shape_kin, _SHAPE_POOLED), ("p_kin", p_kin, _P_POOLED)):
         before = intervals.before
-        means = kin.mean(np.column_stack([as_matrix(columns, list(names)), before, before**2]))
+        means = kin.mean(np.column_stack([as_matrix(columns, names), before, before**2]))
         found |= {f"{prefix}_{name}": means[:, place] for place, name in enumerate(names)}
         variance = np.maximum(means[:, -1] - means[:, -2] ** 2, 0)
         found[f"{prefix}_early_to_kin"] = before - means[:, -2]

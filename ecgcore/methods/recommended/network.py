@@ -1,15 +1,14 @@
-"""Small multilayer perceptrons, and the file that holds them."""
+"""An ensemble of small multilayer perceptrons, and the file that holds it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import resources
 from pathlib import Path
-from typing import IO
+from typing import IO, Any, Self
 
 import numpy as np
 
-from .arrays import Array, Columns, product
-from .features import as_matrix
+from .arrays import Array, Columns, as_matrix, product
 
 WEIGHTS_FILE = "weights.npz"
 INPUT_LIMIT = 5.0  # standard deviations; an absurd input must not outvote the others
@@ -19,13 +18,14 @@ Layers = list[tuple[Array, Array]]  # weights and biases
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class Model:
     """Networks that read the same inputs. Each was trained without one fold of the patients."""
 
     names: list[str]
     mean: Array
     scale: Array
     members: list[Layers]
+    folds: dict[str, int]  # for each training record, the member that never saw it
 
     def standardise(self, inputs: Array) -> Array:
         return np.clip((inputs - self.mean) / self.scale, -INPUT_LIMIT, INPUT_LIMIT)
@@ -35,22 +35,11 @@ class Stage:
         inputs = np.ascontiguousarray(self.standardise(as_matrix(columns, self.names)))
         return np.mean([softmax(forward(layers, inputs)) for layers in self.members], axis=0)
 
-
-@dataclass(frozen=True, eq=False)
-class Model:
-    first: Stage
-    second: Stage
-    folds: dict[str, int]  # for each training record, the member that never saw its patient
-
-    def without(self, record_name: str) -> "Model":
+    def without(self, source: str) -> Self:
         """Keep the members that were not trained on a record, such as "svdb/800"."""
-        if record_name not in self.folds:
+        if source not in self.folds:
             return self
-        first, second = (
-            Stage(stage.names, stage.mean, stage.scale, [stage.members[self.folds[record_name]]])
-            for stage in (self.first, self.second)
-        )
-        return Model(first, second, {})
+        return replace(self, members=[self.members[self.folds[source]]], folds={})
 
 
 def forward(layers: Layers, inputs: Array) -> Array:
@@ -71,15 +60,15 @@ def shipped_model() -> Model:
 
 
 def save_model(model: Model, path: Path) -> None:
-    arrays: dict = {
+    arrays: dict[str, Any] = {
         "version": _FORMAT_VERSION,
+        "names": model.names,
+        "scaling": [model.mean, model.scale],
         "records": list(model.folds),
         "folds": list(model.folds.values()),
     }
-    for key, stage in (("first", model.first), ("second", model.second)):
-        arrays |= {f"{key}_names": stage.names, f"{key}_scaling": [stage.mean, stage.scale]}
-        for depth, layers in enumerate(zip(*stage.members, strict=True)):
-            arrays[f"{key}_layer_{depth}"] = np.array([np.vstack(pair) for pair in layers], "f2")
+    for depth, layers in enumerate(zip(*model.members, strict=True)):
+        arrays[f"layer_{depth}"] = np.array([np.vstack(pair) for pair in layers], np.float16)
     np.savez_compressed(path, **arrays)
 
 
@@ -91,12 +80,8 @@ def load_model(file: Path | IO[bytes]) -> Model:
             f"The weights have format {arrays['version']}, not {_FORMAT_VERSION}; "
             "run `ecgcore train recommended`."
         )
-    folds = dict(zip(arrays["records"].tolist(), arrays["folds"].tolist(), strict=True))
-    return Model(_stage(arrays, "first"), _stage(arrays, "second"), folds)
-
-
-def _stage(arrays: Columns, key: str) -> Stage:
-    layers = [arrays[name].astype(np.float32) for name in arrays if name.startswith(f"{key}_layer")]
+    layers = [arrays[name].astype(np.float32) for name in arrays if name.startswith("layer_")]
     members = [[(both[:-1], both[-1]) for both in member] for member in zip(*layers, strict=True)]
-    mean, scale = arrays[f"{key}_scaling"]
-    return Stage(arrays[f"{key}_names"].tolist(), mean, scale, members)
+    folds = dict(zip(arrays["records"].tolist(), arrays["folds"].tolist(), strict=True))
+    mean, scale = arrays["scaling"]
+    return Model(arrays["names"].tolist(), mean, scale, members, folds)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...dsp.segments import Spans
 from .arrays import Array
 
 OUTCOMES = ("normal", "supraventricular", "ventricular", "fusion", "paced", "unclassifiable")
@@ -10,6 +11,21 @@ LABELS = np.array(["N", "S", "V", "F", "Q", "Q"])
 DETAILS = np.array(OUTCOMES, dtype=object)
 
 CLEAN_QUALITY = 0.7  # below this signal quality, confidence falls in proportion
+_SURE = 0.8
+_FEWEST_SURE = 8
+_MOST_SURE, _MOST_SURE_WITH_P = 0.35, 0.1  # shares of a fibrillation's beats that may look like S
+
+
+def credible_fibrillation(spans: Spans, samples: Array, shares: Array, p_likeness: Array) -> Spans:
+    """Drop the spans whose irregularity is better explained by many atrial premature beats."""
+    kept = []
+    for first, last in np.searchsorted(samples, spans):
+        sure = np.count_nonzero(shares[first:last, SUPRAVENTRICULAR] > _SURE)
+        # The median is high only where the beats share a P wave, which fibrillation lacks.
+        organised = sure >= _FEWEST_SURE and np.median(p_likeness[first:last]) > 0.5
+        limit = _MOST_SURE_WITH_P if organised else _MOST_SURE
+        kept.append(sure < max(_FEWEST_SURE, limit * (last - first)))
+    return spans[np.array(kept, dtype=bool)]
 
 
 def without_supraventricular(shares: Array, in_fibrillation: Array) -> Array:

@@ -99,7 +99,9 @@ def _label_beats(
         np.vstack([detection.unreadable, detection.fibrillation]),
         portion(progress, 0.8, 1),
     )
-    in_fibrillation = inside_spans(samples, atrial.spans)
+    p_likeness = found.features["p_correlation"]
+    spans = outcomes.credible_fibrillation(atrial.spans, samples, found.shares, p_likeness)
+    in_fibrillation = inside_spans(samples, spans)
     shares = outcomes.without_supraventricular(found.shares, in_fibrillation)
     outcome = shares.argmax(axis=1)
     confidence = outcomes.confidence(shares, detection.quality)
@@ -113,4 +115,4 @@ def _label_beats(
         reason=give_reasons(outcome, features, in_fibrillation),
         features=features,
     )
-    return beats, find_families(found.groups, outcome), atrial.spans
+    return beats, find_families(found.groups, outcome), spans

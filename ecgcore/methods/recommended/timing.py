@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .arrays import Array, Columns, local_mean, local_median, neighbourhood, shifted
 
-LONGEST_INTERVAL_S = 4.0  # anything longer is a gap, and says nothing about the rhythm
+LONGEST_INTERVAL_S = 10.0  # anything longer is a gap, and says nothing about the rhythm
 RUN_REACH = 48  # beats searched for the start and the end of a fast run
 _LEVEL_STEP = 0.04
 
@@ -22,10 +23,12 @@ class Intervals:
     known: Array  # whether each interval was measured; one more than there are beats
 
 
-def measure_intervals(times_s: Array) -> Intervals:
+def measure_intervals(times_s: Array, breaks_s: ArrayLike = ()) -> Intervals:
+    """An interval that holds one of `breaks_s` may hide beats, and so is unknown."""
     gaps = np.diff(times_s, prepend=-np.inf, append=np.inf)
     known = gaps < LONGEST_INTERVAL_S
-    logs = np.log(np.clip(gaps, 0.15, LONGEST_INTERVAL_S)).astype(np.float32)
+    known[np.searchsorted(times_s, breaks_s)] = False
+    logs = np.log(np.clip(gaps, 0.15, 3.5)).astype(np.float32)
     if known.any():
         logs[~known] = np.interp(
             np.flatnonzero(~known), np.flatnonzero(known), local_median(logs[known], 3)
@@ -69,6 +72,9 @@ def timing_features(intervals: Intervals, typical: Array) -> Columns:
         "near_spread": np.log(local_median(abs(step), 4) + 0.01),
         "calm_share": local_mean(np.exp(-((step / 0.04) ** 2)), 20),
         "clockwork_share": local_mean(np.exp(-(((before - usual) / 0.012) ** 2)), 20),
+        "long_share": local_mean(
+            np.clip((before - np.sort(past, axis=1)[:, 4]) / 0.2 - 1, 0, 1), 40
+        ),
         "interval_known": intervals.known[:-1],
     }
     for by in (-3, -2, -1, 2, 3):

@@ -39,7 +39,11 @@ def own_shape_features(windows: Array, trust: Array) -> Columns:
     level = windows[..., _BASELINE].mean(axis=2, keepdims=True)
     qrs_area = (windows[..., QRS] - level).mean(axis=2)
     t_area = (windows[..., span(0.13, 0.32)] - level).mean(axis=2)
+    # A pacing spike, even a blurred one, puts the sharpest turn at the very start.
+    turns = np.einsum("blt,bl->bt", np.diff(windows[..., _SLOPES], 2) ** 2, trust) + TINY
     return {
+        "sharpness": log_ratio(turns.mean(axis=1), power(slopes)),
+        "sharpest_time": inner(turns, times[:-1]) / turns.mean(axis=1),
         "width": np.log(width + 0.005),
         "sluggishness": np.log(sluggishness(complexes, trust)),
         "slow_start": share[:, (times > -0.1) & (times < -0.035)].sum(axis=1),

@@ -17,7 +17,7 @@ MAX_SHIFT = 28  # fine samples by which a beat's centre may lie off the detector
 
 _FINE_BEFORE = 88 + MAX_SHIFT
 _FINE_LENGTH = 2 * len(TIMES_S) + 2 * MAX_SHIFT + 2
-_CHUNK_S = 120.0
+_CHUNK_S = 240.0
 _MARGIN_S = 3.0
 
 

@@ -12,13 +12,13 @@ from ...methods.recommended.outcomes import OUTCOMES
 
 @dataclass(frozen=True)
 class Recipe:
-    hidden: tuple[int, ...] = (64, 32)
-    steps: int = 2000
+    hidden: tuple[int, ...] = (96, 32)
+    steps: int = 4000
     batch: int = 256
     rate: float = 0.004
-    decay: float = 0.1
+    decay: float = 0.4
     input_dropout: float = 0.1
-    input_noise: float = 0.15  # standard deviations
+    input_noise: float = 0.3  # standard deviations
 
 
 def fit_perceptron(

@@ -1,7 +1,7 @@
 """Scripts of simulated rhythms that the databases hold too few of."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -22,10 +22,11 @@ class Sinus:
 
     def __init__(self, rng: np.random.Generator, slow: bool) -> None:
         self.rng = rng
-        self.base_s = rng.uniform(0.95, 2.0) if slow else np.exp(rng.uniform(-0.75, 0.3))
+        self.base_s = rng.uniform(0.95, 2.2) if slow else np.exp(rng.uniform(-0.75, 0.3))
         self.breathing = np.exp(rng.uniform(-5, -1.7)) * min(self.base_s, 1)
         self.breath_s = rng.uniform(3, 9)
         self.wander = np.exp(rng.uniform(-5.5, -3.3))
+        self.recovery = 1.3  # the most that an ectopic beat lengthens the next cycle
         self.phase = self.drift = self.surge = self.target = 0.0
 
     def interval_s(self) -> float:
@@ -75,7 +76,7 @@ def _atrial_run(
     for place in range(length):
         first = rng.uniform(0.95, 1.15) if place == 0 else 1
         yield Cue(cycle_s * first * np.exp(rng.normal(0, scatter)), "S", "ectopic")
-    yield Cue(sinus.interval_s() * rng.uniform(0.97, 1.3))
+    yield Cue(sinus.interval_s() * rng.uniform(0.97, sinus.recovery))
 
 
 def _atrial_beats(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
@@ -95,7 +96,7 @@ def _atrial_runs(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
 
 
 def _sustained_tachycardia(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
-    cycle_s = np.clip(sinus.base_s * rng.uniform(0.4, 0.65), 0.29, 0.55)
+    cycle_s = np.clip(sinus.base_s * rng.uniform(0.38, 0.62), 0.29, 0.53)
     length, scatter = rng.uniform(60, 300), rng.uniform(0.004, 0.025)
     while True:
         yield from _sinus_beats(sinus, int(rng.integers(20, 90)))
@@ -114,7 +115,8 @@ def _exercise(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
 
 
 def _atrial_majority(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
-    cycle_s = sinus.base_s * rng.uniform(0.35, 0.7)
+    cycle_s = min(sinus.base_s * rng.uniform(0.4, 0.72), rng.uniform(0.5, 1.0))
+    sinus.recovery = rng.uniform(1.1, 1.8)
     length, scatter = np.exp(rng.uniform(0.3, 2.3)), rng.uniform(0.01, 0.06)
     return_chance = rng.uniform(0.3, 1)
     while True:
@@ -125,9 +127,12 @@ def _atrial_majority(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
 def _dropped_beats(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
     """Sinus pauses or AV block: timing like that of atrial runs, but every beat is normal."""
     atrium, length = str(rng.choice(["sinus", "blocked"])), rng.choice([1, 1, 1, 3, 20])
+    sinus.base_s = max(sinus.base_s, 0.7)
     stretch = 2 if atrium == "blocked" else rng.uniform(1.4, 2.4)
     for gap in _gaps(rng):
-        yield from _sinus_beats(sinus, gap + 2)
+        yield from _sinus_beats(
+            sinus, gap + (2 if atrium == "blocked" else int(rng.integers(4, 30)))
+        )
         for _ in range(rng.geometric(1 / length)):
             yield Cue(stretch * sinus.interval_s(), atrium=atrium)
 
@@ -179,6 +184,15 @@ def _intermittent_block(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]
                 yield Cue(sinus.interval_s(), ventricle=ventricle)
 
 
+def _wide_sinus(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
+    """Complexes as wide as paced ones, but conducted from the atria."""
+    for cue in _atrial_beats(sinus, rng):
+        yield replace(cue, ventricle="aberrant")
+        if cue.label == "N":
+            for _ in range(rng.integers(10)):
+                yield Cue(sinus.interval_s(), ventricle="aberrant")
+
+
 def _paced(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
     tracking, cycle_s, own_share = rng.random() < 0.5, rng.uniform(0.75, 1.1), rng.choice([0, 0.05])
     while True:
@@ -208,13 +222,14 @@ _SCRIPTS: dict[str, tuple[Script, float]] = {
     "atrial beats": (_atrial_beats, 3),
     "atrial runs": (_atrial_runs, 2),
     "atrial majority": (_atrial_majority, 2),
-    "sustained tachycardia": (_sustained_tachycardia, 1),
-    "exercise": (_exercise, 1),
+    "sustained tachycardia": (_sustained_tachycardia, 1.3),
+    "exercise": (_exercise, 1.3),
     "dropped beats": (_dropped_beats, 1),
     "paced": (_paced, 0.5),
     "escapes": (_escapes, 0.7),
     "ventricular beats": (_ventricular_beats, 4),
     "fibrillation": (_fibrillation, 2),
-    "intermittent block": (_intermittent_block, 0.7),
+    "intermittent block": (_intermittent_block, 1),
+    "wide sinus": (_wide_sinus, 0.7),
     "mixed": (_mixed, 1.5),
 }

@@ -88,6 +88,8 @@ def _complexes(
     ectopic = source[(rng.integers(len(source)) + np.arange(len(cues))) % len(source)]
     if not own:
         ectopic = _remixed(ectopic, rng) * rng.uniform(0.6, 1.3)
+    if rng.random() < 0.25:  # a focus near the conducting system differs less
+        ectopic = 0.5 * (ectopic + normal)
     complexes = np.where(np.isin(ventricle, ("ectopic", "paced"))[:, None, None], ectopic, normal)
     share = rng.uniform(0.3, 0.6, (len(cues), 1, 1))
     fused = ventricle == "fusion"
