@@ -12,12 +12,12 @@ from ..progress import Progress, portion
 from ..rhythm import atrial
 from ..rhythm.atrial import FEWEST_INTERVALS, WEIGHT_FILES, Model, join_evidence
 from ..rhythm.atrial_evidence import Array, conducted_beats, rhythm_features, wave_features
-from .atrial_cases import Case, load_cases
+from .atrial_cases import Case, atrial_runs, load_cases, simulate_cases, sinus_arrhythmia
 from .perceptron import fit_network
 
 FOLDS = 5
 # Rows drawn from each patient, which is also that patient's weight.
-ROWS = {"afdb": 4000, "mitdb": 1500, "svdb": 1000, "cinc2017": 150}
+ROWS = {"afdb": 4000, "mitdb": 1500, "svdb": 1000, "cinc2017": 150, "simulated": 250}
 STRIP_SHARE = 0.25  # of the rows come from strips cut out of the record
 STRIP_BEATS = (8, 45)
 MISSED_LABEL_SHARES = (0.05, 0.05, 1.0)  # a classifier overlooks some V beats, or there is none
@@ -31,7 +31,7 @@ class Rows(NamedTuple):
 
 
 def train(data_dir: Path, out_dir: Path | None, seed: int, progress: Progress) -> list[Path]:
-    """Fit on afdb's beat times, DS1, svdb and the cinc2017 strips."""
+    """Fit on afdb's beat times, DS1, svdb, the cinc2017 strips and simulated irregular rhythms."""
     rng = np.random.default_rng(seed)
     cases = load_cases(data_dir, portion(progress, 0, 0.7))
     progress(0.7, "Fitting")
@@ -58,9 +58,12 @@ def cross_validate(cases: Sequence[Case], seed: int, progress: Progress) -> list
 
 
 def fit_model(rows: Sequence[Rows], rng: np.random.Generator) -> Model:
+    rows = [*rows, *(draw_rows(case, rng) for case in simulate_cases(atrial_runs, rng))]
     truth = np.concatenate([part.truth for part in rows])
     rhythm = _fit(np.vstack([part.rhythm for part in rows]), truth, [32], rng)
-    seen = Rows(*map(np.concatenate, zip(*(part for part in rows if part.waves.size), strict=True)))
+    # Only the second network meets sinus arrhythmia, which its intervals alone cannot clear.
+    simulated = [draw_rows(case, rng) for case in simulate_cases(sinus_arrhythmia, rng)]
+    seen = _joined([*(part for part in rows if part.waves.size), *simulated])
     evidence = join_evidence(rhythm(seen.rhythm), seen.waves)
     return Model(rhythm, _fit(evidence, seen.truth, [8], rng))
 
@@ -88,7 +91,11 @@ def draw_rows(case: Case, rng: np.random.Generator) -> Rows:
     if not found:
         width = rhythm_features(np.ones(FEWEST_INTERVALS)).shape[1]
         return Rows(np.zeros((0, width), np.float32), np.zeros((0, 0)), np.zeros(0, bool))
-    return Rows(*map(np.concatenate, zip(*found, strict=True)))
+    return _joined(found)
+
+
+def _joined(parts: Sequence[Rows]) -> Rows:
+    return Rows(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _strips(beat_count: int, count: int, rng: np.random.Generator) -> Iterator[slice]:

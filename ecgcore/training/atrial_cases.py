@@ -1,6 +1,7 @@
 """The recordings that the atrial fibrillation networks learn from and are scored on."""
 
 import csv
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,10 +17,12 @@ from ..matching import match_beats
 from ..progress import Progress, silent
 from ..record import Record
 from ..rhythm.atrial_evidence import Array, read_beats
+from ..simulate import Passage, simulate_record
 
 AFDB_FS = 250.0
 DOUBTFUL_CHANGE = 0.06
 DOUBT_REACH = 15
+SIMULATED_PATIENTS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,41 @@ def load_cases(data_dir: Path, progress: Progress) -> list[Case]:
             record = load_record(data_dir, database, name)
             cases.append(_signal_case(database, record, kinds.get(name, "")))
     return cases
+
+
+def simulate_cases(
+    write_script: Callable[[np.random.Generator], list[Passage]], rng: np.random.Generator
+) -> list[Case]:
+    """Make patients whose rhythm is irregular but no fibrillation, as the databases have few."""
+    cases = []
+    for seed in rng.integers(2**31, size=SIMULATED_PATIENTS).tolist():
+        leads = ["II", str(rng.choice(["I", "V1", "V5"]))]
+        script, noise_mv = write_script(rng), rng.uniform(0.01, 0.05)
+        record = simulate_record(180, leads=leads, script=script, noise_mv=noise_mv, seed=seed)
+        cases.append(_signal_case("simulated", record, ""))
+    return cases
+
+
+def sinus_arrhythmia(rng: np.random.Generator) -> list[Passage]:
+    """The marked swing with breathing that young people have, sometimes with early beats."""
+    rate_bpm, s_share = rng.uniform(50, 100), rng.choice([0, 0, 0.1, 0.3])
+    return [Passage("sinus", 180, rate_bpm, s_share, variability=rng.uniform(0.08, 0.2))]
+
+
+def atrial_runs(rng: np.random.Generator) -> list[Passage]:
+    """Short runs from one atrial focus, which may outnumber the sinus beats between them."""
+    rate_bpm, speed = rng.uniform(45, 95), rng.uniform(1.3, 2.2)
+    sinus_beats, run_beats = rng.uniform(0.5, 5, 2)
+    variability, scatter = rng.uniform(0.01, 0.05), rng.uniform(0.01, 0.06)
+    script = []
+    for _ in range(60):
+        sinus_s = (1 + rng.exponential(sinus_beats)) * 60 / rate_bpm
+        run_s = rng.exponential(run_beats) * 60 / (speed * rate_bpm) + 0.1
+        script += [
+            Passage("sinus", sinus_s, rate_bpm, variability=variability),
+            Passage("svt", run_s, speed * rate_bpm * rng.lognormal(0, scatter)),
+        ]
+    return script
 
 
 def strip_kinds(data_dir: Path) -> dict[str, str]:
