@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dsp.segments import chunks
 from ..record import Record
 
 PAPER_RATE_HZ = 200.0
 # The paper names no filter. Both means were chosen on DS1.
 SHAPE_SMOOTHING_S = 1 / 60  # takes hum out of the derivative, and leaves its notches
 TIMING_SMOOTHING_S = 0.03
+_CACHED_SAMPLES = 6000  # smoothing is quicker in pieces that stay in the processor's cache
 
 
 class Stretch:
@@ -42,7 +44,12 @@ class Stretch:
     def _mean_over(self, window_s: float) -> NDArray[Any]:
         reach = round(window_s * self.fs / 2)
         raw = self._raw[:, self._margin - reach : self._margin + self.length + reach]
-        return _trapezoid_mean(raw, reach) if reach else raw.copy()
+        if not reach:
+            return raw.copy()
+        means = np.empty((len(raw), self.length))
+        for start, stop, _, _ in chunks(self.length, _CACHED_SAMPLES):
+            means[:, start:stop] = _trapezoid_mean(raw[:, start : stop + 2 * reach], reach)
+        return means
 
     def lead_origins(self) -> NDArray[np.intp]:
         """Give the position of each lead's first sample, when the leads are laid end to end."""

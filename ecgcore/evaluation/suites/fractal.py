@@ -208,7 +208,7 @@ def _boundary_table(context: Context) -> Table:
     )
     note = (
         f"Ours less the reference, per lead, for the {len(errors_ms)} of {marked} marked complexes "
-        "that were detected. The delineation's constants were chosen on DS1 and half of these records."
+        "that were detected. The constants were chosen on DS1 and half of these records."
     )
     return Table("QRS onset and offset on LUDB", columns, rows, note)
 

@@ -99,7 +99,10 @@ def choose_beats(peaks: Peaks, parameters: Parameters) -> list[int]:
                 mean_height = _learn_height(steps[ahead], heights[ahead]) or mean_height
         end = origin + SEARCH_INTERVALS * mean_interval
         last = bisect_right(steps, end, first)
-        found = _search(heights[first:last], parameters.detection_share * mean_height, parameters)
+        # A search that the end of the record cuts short has not failed, so it is not repeated.
+        floor = parameters.search_back_floor if last < len(steps) else 1
+        threshold = parameters.detection_share * mean_height
+        found = _search(heights[first:last], threshold, parameters.search_back_factor, floor)
         if found is None:
             first, origin = last, end
             continue
@@ -117,16 +120,16 @@ def choose_beats(peaks: Peaks, parameters: Parameters) -> list[int]:
     return beats
 
 
-def _search(heights: list[float], threshold: float, parameters: Parameters) -> int | None:
+def _search(heights: list[float], threshold: float, factor: float, floor: float) -> int | None:
     """Find the first peak over the threshold, lowering that step by step down to its floor."""
     share = 1.0
     while True:
         for index, height in enumerate(heights):
             if height >= share * threshold:
                 return index
-        if share <= parameters.search_back_floor:
+        if share <= floor:
             return None
-        share = max(share * parameters.search_back_factor, parameters.search_back_floor)
+        share = max(share * factor, floor)
 
 
 def _learn_height(steps: list[int], heights: list[float]) -> float | None:
