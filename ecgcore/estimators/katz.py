@@ -22,7 +22,7 @@ def fractal_number(waveforms: ArrayLike, points: int = PATTERN_POINTS) -> NDArra
     if points < 3:
         raise ValueError(f"A pattern needs at least 3 points, not {points}.")
     finite = np.isfinite(values).all(axis=-1)
-    values = np.moveaxis(np.where(finite[..., None], values, 0.0), -1, 0)
+    values = np.moveaxis(np.where(np.expand_dims(finite, -1), values, 0.0), -1, 0)
     return np.where(finite, number_of_patterns(normalise(_stretch(values, points))), np.nan)
 
 

@@ -148,7 +148,7 @@ def _centred(waves: Array) -> Array:
 
 
 def _length(waves: Array) -> Array:
-    return np.sqrt((waves * waves).sum(axis=0))
+    return np.sqrt(np.square(waves, dtype=np.float64).sum(axis=0))  # raw counts can be huge
 
 
 def _shortness(count: int) -> Array:

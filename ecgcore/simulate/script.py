@@ -102,18 +102,21 @@ def schedule_beats(spans: Sequence[Span], seed: int) -> list[Beat]:
         if passage.rhythm in ("pause", "vf"):
             last_s = end_s
             continue
-        source = _fibrillating if passage.rhythm == "af" else _regular
-        if passage.rhythm in ("sinus", "bigeminy", "trigeminy"):
-            source = _sinus
         if not beats or beats[-1].time_s < last_s:
             last_s = start_s + 0.4 - passage.interval_s
-        for beat in source(passage, max(last_s, start_s - 0.8 * passage.interval_s), chance):
+        for beat in _beats_after(passage, max(last_s, start_s - 0.8 * passage.interval_s), chance):
             if beat.time_s >= min(end_s, spans[-1].end_s - 0.15):
                 break
             if beat.time_s >= (beats[-1].time_s + SHORTEST_INTERVAL_S if beats else 0.15):
                 beats.append(beat)
                 last_s = beat.time_s
     return beats
+
+
+def _beats_after(passage: Passage, time_s: float, chance: random.Random) -> Iterator[Beat]:
+    if passage.rhythm in ("sinus", "bigeminy", "trigeminy"):
+        return _sinus(passage, time_s, chance)
+    return (_fibrillating if passage.rhythm == "af" else _regular)(passage, time_s, chance)
 
 
 def _regular(passage: Passage, time_s: float, chance: random.Random) -> Iterator[Beat]:

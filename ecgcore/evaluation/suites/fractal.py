@@ -115,10 +115,10 @@ def _excerpts(record: Record) -> Iterator[Record]:
         )
         annotations = Annotations(
             marks.sample[kept] - start,
-            *(
-                column[kept]
-                for column in (marks.symbol, marks.subtype, marks.channel, marks.number)
-            ),
+            marks.symbol[kept],
+            marks.subtype[kept],
+            marks.channel[kept],
+            marks.number[kept],
             [marks.note[index] for index in np.flatnonzero(kept)],
         )
         yield Record(record.read(start, start + length), record.fs, annotations=annotations)

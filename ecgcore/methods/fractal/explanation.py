@@ -1,7 +1,5 @@
 """How the fractal method decided on one beat."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...analysis import Analysis
@@ -107,10 +105,9 @@ def _charts(
     lead = measures.leads[column]
     onset, offset = int(measures.onset[beat, column]), int(measures.offset[beat, column])
     pattern = beat_pattern(record, onset, offset, lead)
-    square = _pattern_chart(pattern)
     return (
         _beat_chart(record, pattern, onset, offset, lead),
-        replace(square, title=f"{record.leads[lead]}: {square.title}"),
+        _pattern_chart(pattern, record.leads[lead]),
         _rank_chart(measures, grouping, beat, column),
     )
 
@@ -133,10 +130,11 @@ def _beat_chart(record: Record, pattern: BeatPattern, onset: int, offset: int, l
     )
 
 
-def _pattern_chart(pattern: BeatPattern) -> Chart:
+def _pattern_chart(pattern: BeatPattern, lead_name: str) -> Chart:
     ends = np.array(pattern.diameter_points)
+    formula = f"log {pattern.length:.1f} / log {pattern.diameter:.1f} = {pattern.number:.3f}"
     return Chart(
-        f"log {pattern.length:.1f} / log {pattern.diameter:.1f} = {pattern.number:.3f}",
+        f"{lead_name}: {formula}",
         "Normalised time",
         "Normalised slope",
         (
