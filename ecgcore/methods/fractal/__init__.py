@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis import Analysis, Beats
-from ...fractal.grouping import group_beats
 from ...fractal.leads import choose_leads
 from ...fractal.measure import measure_beats
 from ...progress import Progress, portion
@@ -17,6 +16,7 @@ from ...rhythm.episodes import find_episodes
 from .detection import detect_beats
 from .explanation import explain
 from .parameters import Parameters
+from .regroup import regroup
 
 __all__ = ["Parameters", "analyze", "explain", "recluster"]
 
@@ -47,15 +47,7 @@ def analyze(record: Record, parameters: Parameters, progress: Progress) -> Analy
 
 def recluster(analysis: Analysis, parameters: Parameters) -> Analysis:
     """Label and cluster the measured beats, replacing only the old grouping's own warnings."""
-    if analysis.fractal is None:
-        raise ValueError("This analysis holds no fractal numbers; analyse the record again.")
-    grouping = group_beats(
-        analysis.fractal,
-        analysis.beats.sample / analysis.fs,
-        rank_width=parameters.rank_width,
-        delineation_units=parameters.delineation_units,
-        learning_period_s=parameters.learning_period_s,
-    )
+    _, grouping = regroup(analysis, parameters)
     kind = grouping.ectopic.astype(np.intp)
     beats = replace(
         analysis.beats,

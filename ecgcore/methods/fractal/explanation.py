@@ -4,17 +4,12 @@ import numpy as np
 
 from ...analysis import Analysis
 from ...explanation import Chart, Explanation, Knob, Series, Step
-from ...fractal.grouping import (
-    AREA_FLOOR_MV_S,
-    AREA_TOLERANCE,
-    SIGN_NAMES,
-    area_differs,
-    group_beats,
-)
+from ...fractal.grouping import AREA_FLOOR_MV_S, AREA_TOLERANCE, SIGN_NAMES, area_differs
 from ...fractal.pattern import BeatPattern, beat_pattern
 from ...fractal.results import FractalGrouping, FractalMeasures
 from ...record import Record
 from .parameters import Parameters
+from .regroup import regroup
 
 SUMMARY = (
     "A beat is ectopic if, in any lead, it points another way than the typical beat or encloses "
@@ -27,16 +22,7 @@ CONTEXT_S = 0.15
 
 
 def explain(record: Record, analysis: Analysis, sample: int, parameters: Parameters) -> Explanation:
-    measures = analysis.fractal
-    if measures is None:
-        raise ValueError("This analysis holds no fractal numbers; analyse the record again.")
-    grouping = group_beats(
-        measures,
-        analysis.beats.sample / analysis.fs,
-        rank_width=parameters.rank_width,
-        delineation_units=parameters.delineation_units,
-        learning_period_s=parameters.learning_period_s,
-    )
+    measures, grouping = regroup(analysis, parameters)
     beat = int(np.searchsorted(analysis.beats.sample, sample))
     columns = range(len(measures.leads))
     steps = [
