@@ -16,6 +16,7 @@ SILENCE = 3e-6
 
 _SPACING = 13  # 108 ms
 _FAINTEST = 0.02  # of the strongest bump within a second
+_LEAST_RISE = 1.25  # what is left of mains hum has a level envelope
 _NEAR_STEP, _NEAR_STEPS = 12, 10
 _FAR_STEP, _FAR_STEPS = 180, 8
 
@@ -60,6 +61,8 @@ def find_candidates(traces: Traces) -> Candidates:
     at = np.flatnonzero(rising[:-1] & ~rising[1:])
     at = at[envelope[at] > np.maximum(SILENCE, _FAINTEST * moving_max(envelope, 2 * RATE)[at])]
     at = at[keep_apart(at, envelope[at], _SPACING)]
+    valleys = envelope.take(at + np.arange(-20, 21, 5)[:, None], mode="clip").min(axis=0)
+    at = at[envelope[at] > _LEAST_RISE * valleys]
     height = envelope[at]
     shape = _aligned_windows(traces.sharp, envelope, at, 12)
     waves = _waveforms(traces, at, height, shape)

@@ -9,25 +9,35 @@ from .evidence import BEST_MATCH, Evidence
 from .network import Floats, Indices
 
 _REACH = 12  # 100 ms
+_GOOD = 0.75
+_FIRST_LEAD_SAY = 3  # leads peak at different times, and the first is the one that people read
 
 
-def place_marks(leads: Sequence[Evidence], at: Indices, weight: Floats) -> Floats:
-    """Give the centre of each complex's power, in fractional samples. `weight` is per lead.
+def place_marks(leads: Sequence[Evidence], at: Indices, quality: Floats, height: Floats) -> Floats:
+    """Give the centre of each complex's power, in fractional samples.
 
-    A high power of the signal puts the centre on the main peak. Unlike the peak itself, it does
-    not jump between an R and an S wave of about one size.
+    `quality` and the usual `height` of beats are (leads, beats). Each lead gives a centre, and
+    all good leads have a fixed say, so that marks do not wander with their quality or size.
     """
-    power = np.zeros((len(at), 2 * _REACH + 1))
-    for lead, share in zip(leads, weight, strict=True):
-        wave = cut_windows(lead.traces.wave, at, _REACH, _REACH + 1)
-        sharp = cut_windows(lead.traces.sharp, at, _REACH, _REACH + 1)
-        # Of one sign with the wave, as the filter's side lobes are not.
-        peaks = np.square(sharp) + np.maximum(sharp * (wave - wave.mean(axis=1, keepdims=True)), 0)
-        power += share[:, None] * peaks
+    centres, sizes = zip(*(_centre(lead, at) for lead in leads), strict=True)
+    say = np.minimum(quality / _GOOD, 1) ** 4 * np.minimum(np.array(sizes) / height, 1) ** 2 + 1e-9
+    say[0] *= _FIRST_LEAD_SAY
+    return at + (say * centres).sum(axis=0) / say.sum(axis=0)
+
+
+def _centre(lead: Evidence, at: Indices) -> tuple[Floats, Floats]:
+    """Give the centre, counted from `at`, and the height of the main peak.
+
+    The fourth power of the signal puts the centre on the main peak. Unlike the peak itself, it
+    does not jump between an R and an S wave of about one size.
+    """
+    wave = cut_windows(lead.traces.wave, at, _REACH, _REACH + 1).astype(np.float64)
+    sharp = cut_windows(lead.traces.sharp, at, _REACH, _REACH + 1)
+    # Favour what has the sign of the wave, as the filter's side lobes do not.
+    power = np.square(sharp) + np.maximum(sharp * (wave - wave.mean(axis=1, keepdims=True)), 0)
     lags = np.arange(-_REACH, _REACH + 1)
-    power /= power.max(axis=1, keepdims=True) + 1e-300
-    power = np.square(power * np.cos(lags * (np.pi / (2 * _REACH + 8)))) + 1e-12
-    return at + (power * lags).sum(axis=1) / power.sum(axis=1)
+    weight = np.square(power * np.cos(lags * (np.pi / (2 * _REACH + 8)))) + 1e-100
+    return (weight * lags).sum(axis=1) / weight.sum(axis=1), np.sqrt(power.max(axis=1))
 
 
 def rate_leads(leads: Sequence[Evidence], at: Indices) -> Floats:

@@ -10,6 +10,7 @@ from ..progress import Progress, silent
 from ..record import Record
 from .conditioning import rate_ratio
 from .fibrillation import find_fibrillation
+from .network import Floats
 from .readability import describe_faults, find_unreadable, strong_enough
 from .survey import Survey, survey_record
 
@@ -28,8 +29,8 @@ class Detection:
     """
 
     sample: NDArray[np.int64]
-    quality: NDArray[np.float64]
-    lead_quality: NDArray[np.float64]
+    quality: Floats
+    lead_quality: Floats
     paced: NDArray[np.bool_]
     unreadable: Spans
     fibrillation: Spans
@@ -76,7 +77,7 @@ def conclude(record: Record, survey: Survey) -> Detection:
     """Make the decisions that need the whole record in view."""
     ratio = rate_ratio(record.fs)
 
-    def in_samples(working: NDArray[np.floating] | Spans) -> NDArray[np.int64]:
+    def in_samples(working: Floats | Spans) -> NDArray[np.int64]:
         return np.round(working / float(ratio)).astype(np.int64).clip(0, record.sample_count)
 
     fibrillation = find_fibrillation(survey.fibrillation * strong_enough(survey))

@@ -6,14 +6,15 @@ from numpy.typing import NDArray
 from ..dsp.filters import moving_average
 from ..dsp.segments import Spans, as_spans, inside_spans, merge_spans, runs
 from ..record import Record
-from ..rhythm.spans import subtract
+from ..rhythm.spans import merge, subtract
 from .conditioning import RATE
 from .fibrillation import STEP
 from .network import Floats
 from .survey import FRAME, Survey
 
 _SHORTEST_GAP_S = 2.0  # what counts as a pause, unless it is unreadable
-_EDGE_GAP_S = 3.0
+_LONGEST_INTERVAL_S = 3.5  # of a steady rhythm
+_SLIVER_S = 1.0
 _BEAT_REACH_S = 0.3  # what stays readable on each side of a beat
 _LEAST_BELIEF = 0.8  # on average over `_BELIEF_BEATS`
 _BELIEF_BEATS = 7
@@ -28,30 +29,36 @@ _USABLE_QUALITY = 0.15
 
 
 def find_unreadable(survey: Survey, fibrillation: Spans) -> Spans:
-    """Give the stretches outside `fibrillation` where beats could be hidden, in working samples.
+    """Give the stretches outside `fibrillation` where beats could be hidden, in working samples."""
+    invalid = runs(np.logical_not(survey.frames.valid.any(axis=1)))
+    invalid = invalid[invalid[:, 1] - invalid[:, 0] > 1] * FRAME - np.array([0, FRAME - 1])
+    silent = subtract(_unexplained_gaps(survey, fibrillation), fibrillation)
+    # An episode's edges are not known closely enough to call a sliver beside it noise.
+    silent = silent[silent[:, 1] - silent[:, 0] >= _SLIVER_S * RATE]
+    return subtract(merge_spans(np.vstack([silent, invalid])), fibrillation)
 
-    A long gap between beats is a pause if some lead that shows those beats stays quiet in it.
-    """
-    length = len(survey.frames.valid) * FRAME
-    beats = survey.beats
+
+def _unexplained_gaps(survey: Survey, fibrillation: Spans) -> Spans:
+    """Give the long gaps between believable beats that are neither pauses nor a slow rhythm."""
+    length, beats = len(survey.frames.valid) * FRAME, survey.beats
     believed = moving_average(beats.belief, _BELIEF_BEATS) >= _LEAST_BELIEF
     believed |= beats.belief > _SURE
     which = np.flatnonzero(believed & ~inside_spans(beats.mark, fibrillation))
     if not len(which):
-        return subtract(as_spans([0, length]), fibrillation)
+        return as_spans([0, length])
     edges = np.concatenate([[0], beats.mark[which], [length]]).astype(np.int64)
-    unreadable = np.diff(edges) >= _SHORTEST_GAP_S * RATE
-    unreadable[[0, -1]] = np.diff(edges)[[0, -1]] >= _EDGE_GAP_S * RATE
-    for gap in np.flatnonzero(unreadable[1:-1]):
-        unreadable[gap + 1] = not _is_pause(survey, which[gap : gap + 2])
+    gaps_s = np.diff(edges) / RATE
+    unreadable = gaps_s >= _SHORTEST_GAP_S
+    unreadable[[0, -1]] = gaps_s[[0, -1]] >= _LONGEST_INTERVAL_S
+    for gap in np.flatnonzero(unreadable[1:-1]) + 1:
+        pair = which[gap - 1 : gap + 1]
+        in_step = gaps_s[gap] < min(_LONGEST_INTERVAL_S, 1.3 * gaps_s[[gap - 1, gap + 1]].min())
+        slow = in_step and beats.belief[pair].min() > _SURE
+        unreadable[gap] = not (slow or _is_pause(survey, pair))
     _drop_stray_beats(unreadable, beats.belief[which])
-    spans = edges[runs(unreadable)]
-    spans += np.round([_BEAT_REACH_S * RATE, -_BEAT_REACH_S * RATE]).astype(np.int64) * (
-        (spans > 0) & (spans < length)
-    )
-    invalid = runs(~survey.frames.valid.any(axis=1))
-    invalid = invalid[invalid[:, 1] - invalid[:, 0] > 1] * FRAME - [0, FRAME - 1]
-    return subtract(merge_spans(np.vstack([spans, invalid])), fibrillation)
+    spans = edges[runs(unreadable).astype(np.intp)]
+    reach = round(_BEAT_REACH_S * RATE)
+    return merge(spans + np.array([reach, -reach]) * ((spans > 0) & (spans < length)))
 
 
 def strong_enough(survey: Survey) -> NDArray[np.bool_]:
@@ -65,6 +72,7 @@ def strong_enough(survey: Survey) -> NDArray[np.bool_]:
 
 
 def _is_pause(survey: Survey, pair: NDArray[np.intp]) -> bool:
+    """Tell whether some lead that shows both beats stays quiet between them."""
     start, end = survey.beats.mark[pair]
     # From the end of one beat's T wave to the start of the next complex.
     frames = slice(int(start + 0.55 * RATE) // FRAME, int(end - 0.2 * RATE) // FRAME)

@@ -117,7 +117,7 @@ def _find_beats(
     chosen = chosen[slice(*np.searchsorted(events.position[chosen], [start, stop]))]
     at, height = events.position[chosen], events.beat_height[:, chosen]
     quality = rate_leads(evidence, at)
-    mark = place_marks(evidence, at, (quality**2 + 1e-6) ** 2 / height**2)
+    mark = place_marks(evidence, at, quality, height)
     belief = probability(logit[chosen].astype(np.float64))
     height = height.T * [lead.scale for lead in leads]
     return BeatRows(mark, belief, quality.T, height, _paced(leads, mark))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..detection.network import Floats
-from ..dsp.filters import bandpass, moving_average
+from ..dsp.filters import bandpass, convolve, moving_average
 from ..dsp.resample import interpolate
 from ..dsp.segments import cut_windows
 
@@ -74,6 +74,19 @@ def change_speed(strip: Strip, rng: Random, slowest: float = 0.62, fastest: floa
     signal = interpolate(signal, np.arange(0, signal.shape[1] - 1, step), cubic=True)
     beats = np.minimum(np.round(strip.beats / step).astype(np.int64), signal.shape[1] - 1)
     return Strip(signal, fs, beats, strip.labels, np.ones(signal.shape, dtype=bool))
+
+
+def reshape_beats(strip: Strip, rng: Random) -> Strip:
+    """Pass each lead through a random filter, which notches, widens or skews its complexes."""
+    size = 1 << strip.samples(0.5).bit_length()
+    hertz = np.fft.rfftfreq(size, 1 / strip.fs)
+    for lead in strip.signal:
+        delays_s = rng.uniform(-0.06, 0.06, (rng.integers(4), 1))
+        echoes = rng.uniform(-1, 1, delays_s.shape) * np.exp(2j * np.pi * hertz * delays_s)
+        skew = np.exp(1j * rng.uniform(-1.5, 1.5) * np.minimum(hertz / 6, 1))
+        gain = (1 + echoes.sum(axis=0)) * skew / (1 + (hertz / log_uniform(rng, 10, 120)) ** 2)
+        lead[:] = convolve(lead, np.roll(np.fft.irfft(gain), size // 2) * np.hanning(size))
+    return strip
 
 
 def add_waves(strip: Strip, at: NDArray[np.int64], waves: Floats) -> None:

@@ -1,14 +1,16 @@
 """Training the beat detector's three networks, each on the output of those before it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import detection
 from ..detection.candidates import find_candidates, trace_lead
-from ..detection.conditioning import RATE, condition, rate_ratio
+from ..detection.conditioning import RATE, Lead, condition, rate_ratio
 from ..detection.events import Events, merge_leads
 from ..detection.network import Floats, Indices, Network
 from ..detection.sequence import describe_events, judge_events
@@ -17,7 +19,7 @@ from ..dsp.filters import fill_invalid
 from ..dsp.segments import nearest, runs, spans_to_mask
 from ..evaluation.databases import DS1, load_record, record_names
 from ..evaluation.reference import fibrillation_spans
-from ..progress import Progress, silent
+from ..progress import Progress, portion, silent
 from ..record import Record
 from . import augment
 from .augment import Random, Strip
@@ -29,19 +31,30 @@ NETWORK_NAMES = ("candidate", "event", "rhythm")
 # The noise stress test is made of these two records.
 STRESS_TEST_RECORDS = ("118", "119")
 
-_AUGMENTED_STRIPS = 7000
+_AUGMENTED_STRIPS = 6000
+_CANDIDATE_LAYERS, _EVENT_LAYERS = (96, 32), (80, 32)
 _SAME_BEAT_S = 0.11
 _UNCLEAR_S = 0.16
-_CHANGES = (
+_CHANGES: Sequence[tuple[float, Callable[[Strip, Random], Strip]]] = (
+    (0.5, augment.change_leads),
+    (0.7, augment.change_speed),
     (0.05, augment.add_heart_block),
     (0.1, augment.add_pauses),
     (0.1, augment.add_tachycardia),
     (0.08, augment.add_escape_rhythm),
     (0.12, augment.resize_beats),
+    (0.3, augment.reshape_beats),
     (0.16, augment.heighten_waves),
     (0.08, augment.add_pacing),
     (0.08, augment.change_gain),
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    leads: list[Lead]
+    beats: Floats  # in working samples
+    shown: NDArray[np.bool_]  # (leads, beats)
 
 
 def train(
@@ -49,8 +62,13 @@ def train(
 ) -> list[Path]:
     """Fit the networks on DS1 without 118 and 119, svdb and cudb; give their files."""
     rng = np.random.default_rng(seed)
-    strips = training_strips(data_dir)
-    networks = fit_detector(strips, NoiseMaker(data_dir, rng), rng, _AUGMENTED_STRIPS, progress)
+    noise, patients, halves = NoiseMaker(data_dir, rng), training_strips(data_dir), []
+    for half in (0, 1):
+        progress(0.1 * half, "Adding noise and artefacts")
+        strips = list(chain(*patients[half::2]))
+        altered = augmented_strips(strips, noise, rng, _AUGMENTED_STRIPS // 2)
+        halves.append([_lesson(strip) for strip in chain(strips, altered)])
+    networks = fit_detector(halves, rng, portion(progress, 0.2, 1))
     folder = out_dir or WEIGHTS_DIR
     return [
         network.save(folder / f"{name}.npz")
@@ -66,11 +84,11 @@ def training_records(data_dir: Path) -> Iterator[Record]:
         yield load_record(data_dir, "svdb", name)
 
 
-def training_strips(data_dir: Path) -> list[Strip]:
-    """Add cudb to the Holter records, for the slow and wide beats of very sick hearts."""
+def training_strips(data_dir: Path) -> list[list[Strip]]:
+    """Give each patient's strips. cudb adds the slow and wide beats of very sick hearts."""
     monitored = (load_record(data_dir, "cudb", name) for name in record_names(data_dir, "cudb"))
     records = chain(training_records(data_dir), monitored)
-    return [strip for record in records for strip in clean_strips(record)]
+    return [clean_strips(record) for record in records]
 
 
 def clean_strips(record: Record) -> list[Strip]:
@@ -96,7 +114,7 @@ def augmented_strips(
         centre = rng.choice(ectopic if len(ectopic) > 20 and rng.random() < 0.5 else source.beats)
         reach = source.samples(rng.choice([2.5, 5, 20, 20, 25]))
         strip = source.cut(max(centre - reach, 0), centre + reach)
-        for chance, change in ((0.5, augment.change_leads), (0.7, augment.change_speed), *_CHANGES):
+        for chance, change in _CHANGES:
             if rng.random() < chance:
                 strip = change(strip, rng)
         if rng.random() < 0.6:
@@ -105,17 +123,22 @@ def augmented_strips(
 
 
 def fit_detector(
-    strips: Sequence[Strip], noise: NoiseMaker, rng: Random, count: int, progress: Progress
+    halves: Sequence[Sequence[Lesson]], rng: Random, progress: Progress
 ) -> list[Network]:
-    def lessons() -> Iterator[Strip]:
-        yield from strips
-        yield from augmented_strips(strips, noise, rng, count)
-
+    """Fit the three networks on lessons from two halves of the patients."""
     progress(0.0, "Learning what a beat looks like")
-    examples = (example for strip in lessons() for example in _candidate_examples(strip))
-    networks = [_fit(list(examples), (96, 32), rng)]
-    progress(0.5, "Learning to combine leads")
-    merged = [_event_examples(strip, networks[0]) for strip in lessons()]
+    examples = [
+        [each for lesson in half for each in _candidate_examples(lesson)] for half in halves
+    ]
+    networks = [_fit(examples[0] + examples[1], _CANDIDATE_LAYERS, rng)]
+    # The later networks must meet the mistakes that the first makes on patients new to it.
+    progress(0.4, "Learning to combine leads")
+    strangers = [_fit(examples.pop(), _CANDIDATE_LAYERS, rng, epochs=12) for _ in halves]
+    merged = [
+        _event_examples(lesson, stranger)
+        for half, stranger in zip(halves, strangers, strict=True)
+        for lesson in half
+    ]
     for fraction in (0.7, 0.85):
         progress(fraction, "Learning the rhythm's part")
         described = [
@@ -123,28 +146,32 @@ def fit_detector(
             for events, truth in merged
             if len(truth)
         ]
-        networks.append(_fit(described, (80, 32), rng))
+        networks.append(_fit(described, _EVENT_LAYERS, rng))
     return networks
 
 
-def _fit(examples: list[tuple[Floats, Floats]], hidden: Sequence[int], rng: Random) -> Network:
-    features = np.vstack([rows[~np.isnan(truth)] for rows, truth in examples])
-    truth = np.concatenate([truth[~np.isnan(truth)] for _, truth in examples])
-    examples.clear()
-    return fit_network(features, truth, np.ones_like(truth), hidden, rng)
+def _fit(
+    examples: Sequence[tuple[Floats, Floats]], hidden: Sequence[int], rng: Random, epochs: int = 21
+) -> Network:
+    features = np.vstack([rows for rows, _ in examples])
+    truth = np.concatenate([truth for _, truth in examples])
+    return fit_network(features, np.nan_to_num(truth), 1 - np.isnan(truth), hidden, rng, epochs)
 
 
-def _candidate_examples(strip: Strip) -> Iterator[tuple[Floats, Floats]]:
-    for signal, shows in zip(strip.signal, strip.shows, strict=True):
-        found = find_candidates(trace_lead(condition(signal, strip.fs)))
-        beats = strip.beats[shows[strip.beats]] * float(rate_ratio(strip.fs))
-        yield found.features, _truth(found.position, found.height, beats)
+def _lesson(strip: Strip) -> Lesson:
+    leads = [condition(signal, strip.fs) for signal in strip.signal]
+    return Lesson(leads, strip.beats * float(rate_ratio(strip.fs)), strip.shows[:, strip.beats])
 
 
-def _event_examples(strip: Strip, network: Network) -> tuple[Events, Floats]:
-    events = merge_leads([weigh_lead(condition(lead, strip.fs), network) for lead in strip.signal])
-    beats = strip.beats[strip.shows[:, strip.beats].any(axis=0)] * float(rate_ratio(strip.fs))
-    return events, _truth(events.position, events.vote, beats)
+def _candidate_examples(lesson: Lesson) -> Iterator[tuple[Floats, Floats]]:
+    for lead, shown in zip(lesson.leads, lesson.shown, strict=True):
+        found = find_candidates(trace_lead(lead))
+        yield found.features, _truth(found.position, found.height, lesson.beats[shown])
+
+
+def _event_examples(lesson: Lesson, network: Network) -> tuple[Events, Floats]:
+    events = merge_leads([weigh_lead(lead, network) for lead in lesson.leads])
+    return events, _truth(events.position, events.vote, lesson.beats[lesson.shown.any(axis=0)])
 
 
 def _truth(position: Indices, strength: Floats, beats: Floats) -> Floats:

@@ -21,8 +21,15 @@ class NoiseMaker:
 
     def make(self, length: int, fs: float) -> Floats:
         """Give noise of a random kind whose part above 1 Hz has a standard deviation of one."""
-        kinds = [self._muscle_noise, self._motion, self._coloured, self._jolts, self._hum]
-        kind = kinds[self._rng.choice(len(kinds), p=[0.22, 0.27, 0.26, 0.21, 0.04])]
+        kinds = [
+            self._muscle_noise,
+            self._motion,
+            self._coloured,
+            self._jolts,
+            self._wobbles,
+            self._hum,
+        ]
+        kind = kinds[self._rng.choice(len(kinds), p=[0.18, 0.2, 0.22, 0.14, 0.2, 0.06])]
         noise = kind(length, fs)
         fast = noise - moving_average(noise, round(fs / 2))
         return noise / (fast.std() + 1e-9)
@@ -96,9 +103,28 @@ class NoiseMaker:
             noise += bandpass(jolts, fs, None, log_uniform(rng, 3, 30), order=1)
         return noise + 0.02 * noise.std() * rng.normal(size=length)
 
+    def _wobbles(self, length: int, fs: float) -> Floats:
+        """Short waves of about a QRS complex's width, no two alike, on a wandering baseline."""
+        rng = self._rng
+        count = 1 + rng.poisson(length / fs * log_uniform(rng, 0.3, 4))
+        hertz = log_uniform(rng, 3, 10) * np.exp(rng.normal(0, 0.45, (count, 1)))
+        lags = np.arange(-round(0.3 * fs), round(0.3 * fs))
+        cycles = hertz * lags / fs
+        waves = np.cos(2 * np.pi * cycles + rng.uniform(0, 7, (count, 1)))
+        waves *= rng.laplace(size=(count, 1)) * np.exp(
+            -abs(cycles) * rng.uniform(1.5, 5, (count, 1))
+        )
+        where = (rng.integers(length, size=(count, 1)) + lags) % length
+        noise = np.bincount(where.ravel(), waves.ravel(), length).astype(np.float64)
+        for floor, most in ((self._motion(length, fs), 3), (self._muscle_noise(length, fs), 0.4)):
+            noise += floor * (
+                noise.std() * log_uniform(rng, most / 10, most) / (floor.std() + 1e-9)
+            )
+        return noise
+
     def _hum(self, length: int, fs: float) -> Floats:
         hertz = self._rng.choice([50, 60]) + self._rng.normal(0, 0.1)
         hum = np.sin(2 * np.pi * hertz * np.arange(length) / fs + self._rng.uniform(0, 6))
         sway = np.sin(np.arange(length) / fs * log_uniform(self._rng, 0.5, 7))
         hum += sway * self._rng.choice([0, 0, 3, 30])
-        return hum + self._rng.normal(size=length) * log_uniform(self._rng, 1e-4, 0.1)
+        return hum + self._rng.normal(size=length) * log_uniform(self._rng, 1e-6, 0.1)

@@ -1,5 +1,6 @@
 """Ventricular fibrillation and flutter on unseen patients, and false alarms elsewhere."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -46,30 +47,27 @@ def _cross_validate(context: Context) -> Iterator[tuple[str, Record, Spans]]:
 
 def _duration_tables(context: Context) -> list[Table]:
     rows: list[list[Cell]] = []
-    pooled = dict.fromkeys(
-        [*DATABASES, "Both", "Both, with marked noise", "Both, with VT too"], Counts()
-    )
+    pooled: dict[str, Counts] = defaultdict(Counts)
     for database, record, found in _cross_validate(context):
         assert record.annotations is not None
         length = record.sample_count
         reference = fibrillation_spans(record.annotations, length)
         tachycardia = subtract(rhythm_spans(record.annotations, ["VT"], length), reference)
         doubtful = subtract(merge(np.vstack([tachycardia, noise_spans(record)])), reference)
-        for name, left_out in zip(
-            [database, *list(pooled)[-3:]], [doubtful, doubtful, tachycardia, ()], strict=True
-        ):
-            pooled[name] += score_duration(reference, found, length, left_out)
         counts = score_duration(reference, found, length, doubtful)
-        seconds = [
-            round(n / record.fs) for n in (total_length(reference), counts.missed, counts.false)
-        ]
+        pooled["Both"] += counts
+        pooled["Both, with marked noise"] += score_duration(reference, found, length, tachycardia)
+        pooled["Both, with VT too"] += score_duration(reference, found, length)
+        pooled[database] += counts
+        lengths = (total_length(reference), counts.missed, counts.false)
+        seconds = [round(samples / record.fs) for samples in lengths]
         rows.append([record.name, *seconds, counts.sensitivity, counts.specificity])
     note = (
         f"In percent of time, over {FOLDS} folds grouped by patient. VT and marked noise are left "
         "out unless named; reference VF never is. The thresholds were chosen on these patients, "
         "and the beat detector, whose output the network reads, saw cudb's beats outside VF."
     )
-    totals = [[name, each.sensitivity, each.specificity] for name, each in pooled.items()]
+    totals = [(name, each.sensitivity, each.specificity) for name, each in pooled.items()]
     columns = ["Record", "VF, s", "Missed, s", "False, s", "Se", "Sp"]
     return [
         Table("VF per record", columns, sorted(rows, key=lambda row: str(row[0]))),

@@ -26,8 +26,8 @@ def test_no_test_record_is_read_for_training(data_dir, monkeypatch):
 
 def test_a_seed_gives_the_same_weights_again(data_dir, tmp_path, monkeypatch):
     strips = detector.clean_strips(simulate_record(90, script=[Passage(v_share=0.2)]))
-    monkeypatch.setattr(detector, "training_strips", lambda data_dir: strips)
-    monkeypatch.setattr(detector, "_AUGMENTED_STRIPS", 15)
+    monkeypatch.setattr(detector, "training_strips", lambda data_dir: [strips, strips])
+    monkeypatch.setattr(detector, "_AUGMENTED_STRIPS", 16)
     first, again, other = (
         [Network.load(path).weights[0] for path in detector.train(data_dir, tmp_path, seed)]
         for seed in (0, 0, 1)
