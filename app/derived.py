@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgcore import Analysis, Record
+from ecgcore import Analysis, Episode, Record
 from ecgcore.fractal.grouping import group_beats
 from ecgcore.fractal.measure import measure_beats
 from ecgcore.fractal.results import FractalGrouping, FractalMeasures
-from ecgcore.labels import class_codes
 from ecgcore.methods import method_module
 from ecgcore.progress import Progress, portion
+from ecgcore.rhythm.spans import GAP_RHYTHMS
 from ecgcore.rhythm.variability import rr_intervals
 
 Result = TypeVar("Result")
@@ -34,6 +34,19 @@ MEASURES = {
     "duration_s": Measure("Duration (s)"),
     "amplitude_mv": Measure("R amplitude (mV)"),
 }
+
+
+def same(one: Any, other: Any) -> bool:
+    """Compare arrays and tuples by content. Records and analyses equal only themselves."""
+    if one is other:
+        return True
+    if type(one) is not type(other):
+        return False
+    if isinstance(one, np.ndarray):
+        return one.shape == other.shape and bool((one == other).all())
+    if isinstance(one, tuple):
+        return len(one) == len(other) and all(map(same, one, other))
+    return bool(one == other)
 
 
 class Derived:
@@ -64,11 +77,12 @@ class Derived:
         samples = analysis.beats.sample
         return self.keep("times", samples, lambda: samples / analysis.fs)
 
-    def codes(self, analysis: Analysis) -> NDArray[np.intp]:
-        return self.keep("codes", analysis, lambda: class_codes(analysis.beats.label))
-
     def intervals_s(self, analysis: Analysis) -> NDArray[np.float64]:
-        return self.keep("intervals", analysis, lambda: rr_intervals(analysis))
+        def gaps() -> list[Episode]:
+            return [episode for episode in analysis.episodes if episode.rhythm in GAP_RHYTHMS]
+
+        key = (analysis.beats.sample, self.keep("gaps", analysis, gaps))
+        return self.keep("intervals", key, lambda: rr_intervals(analysis))
 
     def episodes(self, analysis: Analysis) -> tuple[NDArray[np.str_], NDArray[np.float64]]:
         """The episodes' rhythms, and their (start, end) in seconds."""
@@ -98,9 +112,6 @@ class Derived:
             "grouping", measures, lambda: group_beats(measures, self.times_s(analysis))
         )
 
-    def lead_names(self, analysis: Analysis) -> list[str]:
-        return [self._record.leads[lead] for lead in self.measures(analysis).leads]
-
     def values(self, analysis: Analysis, measure: str) -> NDArray[Any]:
         """One of `MEASURES`, as (beats, leads)."""
         if not MEASURES[measure].method:
@@ -110,10 +121,11 @@ class Derived:
         )
 
     def keep(self, name: str, key: Any, compute: Callable[[], Result]) -> Result:
-        """Give the last result of this name, unless `key` is another object or array."""
+        """Give the last result of this name, unless `key` has changed."""
         if name in self._kept:
             old_key, result = self._kept[name]
-            if old_key is key or (isinstance(key, np.ndarray) and np.array_equal(old_key, key)):
+            if same(old_key, key):
+                self._kept[name] = (key, result)  # next time, identity is enough
                 return result
         result = compute()
         self._kept[name] = (key, result)

@@ -29,7 +29,7 @@ def render(record: Record, example: dict[str, Any]) -> dict[str, str]:
         for view in create_text_views()
         if view.tab in (None, state.tab)
     }
-    leads = len(state.derived.lead_names(analysis))
+    leads = len(state.lead_names)
     slots["strip"] = strip_svg(record, analysis, state.start_s, state.start_s + STRIP_S, *STRIP_PX)
     slots["overview"] = trend_svg(analysis, 1200, 110)
     slots["distributions"] = "".join(

@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ecgcore import Analysis, Record
+from ecgcore import Analysis, Episode, Record
 from ecgcore.dsp.segments import nearest
+from ecgcore.fractal.results import FractalGrouping, FractalMeasures
+from ecgcore.labels import class_codes
 from ecgcore.review import Review
 
 from .derived import Derived
@@ -16,6 +18,7 @@ from .sources import Source
 
 TABS = ("fractal", "clusters", "rhythm", "method", "compare", "ecg")
 NARROW_STRIP_PX = 560
+ROW_TITLE_PX = 84
 EXAMPLE_LEAD_IN_S = 2.0
 
 
@@ -41,7 +44,7 @@ class Inbox:
 
 @dataclass
 class State:
-    """Views compare fields by identity, so replace a value rather than change it in place."""
+    """Views keep the values that they last drew: replace a value, never change it in place."""
 
     host: Host
     inbox: Inbox = field(default_factory=Inbox)
@@ -92,6 +95,56 @@ class State:
     def unsaved(self) -> bool:
         return self.has_record and self.review.unsaved
 
+    # The parts of the analysis that change apart, so that a view can watch only what it draws.
+
+    @property
+    def method(self) -> str:
+        return self.analysis.method
+
+    @property
+    def methods_run(self) -> list[str]:
+        return list(self.analyses)
+
+    @property
+    def samples(self) -> NDArray[np.int64]:
+        return self.analysis.beats.sample
+
+    @property
+    def codes(self) -> NDArray[np.intp]:
+        """Each beat's class, as its place among N, S, V, F and Q."""
+        labels = self.analysis.beats.label
+        return self.derived.keep("codes", self.analysis, lambda: class_codes(labels))
+
+    @property
+    def split_values(self) -> NDArray[np.integer]:
+        """What the fractal plots are coloured by."""
+        return self.codes if self.split == "class" else self.analysis.beats.cluster
+
+    @property
+    def episodes(self) -> list[Episode]:
+        return self.analysis.episodes
+
+    @property
+    def intervals_s(self) -> NDArray[np.float64]:
+        return self.derived.intervals_s(self.analysis)
+
+    @property
+    def measures(self) -> FractalMeasures:
+        return self.derived.measures(self.analysis)
+
+    @property
+    def grouping(self) -> FractalGrouping:
+        return self.derived.grouping(self.analysis)
+
+    @property
+    def values(self) -> NDArray[np.floating]:
+        """The chosen measure, as (beats, leads)."""
+        return self.derived.values(self.analysis, self.measure)
+
+    @property
+    def lead_names(self) -> list[str]:
+        return [self.record.leads[lead] for lead in self.measures.leads]
+
     @property
     def px_per_mm(self) -> float:
         return 3.0 if self.strip_px < NARROW_STRIP_PX else 4.0
@@ -99,6 +152,11 @@ class State:
     @property
     def window_s(self) -> float:
         return self.strip_px / self.px_per_mm / self.speed_mm_s
+
+    @property
+    def earliest_s(self) -> float:
+        """The paper begins before the record, so that no label need stay under a row's title."""
+        return -ROW_TITLE_PX / self.px_per_mm / self.speed_mm_s
 
     def show(self, source: Source, record: Record, review: Review) -> None:
         """Replace the record, and whatever was chosen within the last one."""
@@ -111,7 +169,7 @@ class State:
         self.tool, self.marks, self.ticked = "select", (), frozenset()
         self.lead, self.other_lead, self.sign_space, self.episode_rhythm = 0, 1, "", ""
         self.measure = "number"
-        self.jump(0)
+        self.jump(self.earliest_s if record.annotations else 0)
         ventricular = np.flatnonzero(self.analysis.beats.label == "V")
         if source.origin == "example" and len(ventricular):  # it opens where there is most to see
             self.beat = int(ventricular[0])
@@ -155,5 +213,5 @@ class State:
         self.jump(time_s - self.window_s / 2)
 
     def jump(self, start_s: float) -> None:
-        self.start_s = max(0.0, min(start_s, self.record.duration_s - self.window_s))
+        self.start_s = max(self.earliest_s, min(start_s, self.record.duration_s - self.window_s))
         self.jumps += 1

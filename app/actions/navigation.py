@@ -15,7 +15,7 @@ from .table import Payload, action, number
 @action("window")
 def move_window(state: State, payload: Payload) -> None:
     if payload.get("dragged"):
-        state.start_s = max(0.0, float(payload["start_s"]))
+        state.start_s = float(payload["start_s"])
     else:
         state.jump(float(payload["start_s"]))
 
@@ -87,7 +87,7 @@ def next_disagreement(state: State, payload: Payload) -> None:
     here_s = state.start_s + state.window_s / 2
     if state.last_disagreement[0] == state.start_s:
         here_s = state.last_disagreement[1]
-    elif state.start_s == 0:
+    elif state.start_s <= 0:
         here_s = -1
     times_s = samples / state.record.fs
     time_s = times_s[np.searchsorted(times_s, here_s, side="right") % len(times_s)]

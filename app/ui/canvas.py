@@ -27,7 +27,7 @@ class Canvas:
             sizing_mode="stretch_width",
             toolbar_location=None,
             outline_line_color=None,
-            **{"min_border_right": 14, **properties},
+            **{"min_border_left": 62, "min_border_right": 14, **properties},
         )
         self._groups = models.LinearColorMapper(
             palette=GROUP_COLOURS["light"], low=-0.5, high=GROUP_COUNT - 0.5
@@ -145,14 +145,15 @@ def fill(source: Any, **columns: Any) -> None:
     """Replace a layer's data. Single values repeat; no columns empty it."""
     lengths = [len(column) for column in columns.values() if np.ndim(column)]
     length = lengths[0] if lengths else int(bool(columns))
-    if not length:
-        if any(len(column) for column in source.data.values()):
-            source.data = {name: [] for name in source.data}
-        return
-    source.data = {
+    data = {
         name: column if np.ndim(column) else np.full(length, column, dtype=float)
-        for name, column in columns.items()
+        for name, column in (columns if length else dict.fromkeys(source.data, ())).items()
     }
+    # Sending the same again would still make the page paint the whole plot.
+    if data.keys() != source.data.keys() or not all(
+        _equal(column, source.data[name]) for name, column in data.items()
+    ):
+        source.data = data
 
 
 def clock_ticks(start_s: float, end_s: float, most: int) -> list[int]:
@@ -164,6 +165,12 @@ def clock_ticks(start_s: float, end_s: float, most: int) -> list[int]:
 def literal(text: str) -> str:
     """Keep Bokeh from reading a user's words in an axis label as TeX."""
     return re.sub(r"([$\\])", "\\1\u200b", text)
+
+
+def _equal(column: Any, other: Any) -> bool:
+    if isinstance(column, np.ndarray) and isinstance(other, np.ndarray):
+        return column.dtype == other.dtype and column.tobytes() == other.tobytes()
+    return len(column) == len(other) and list(column) == list(other)
 
 
 def _columns(glyph: Any, roles: dict[str, str]) -> list[str]:

@@ -13,7 +13,7 @@ Cloud = tuple[Values, Values]
 
 
 def trend(state: State) -> Cloud:
-    values = state.derived.values(state.analysis, state.measure)
+    values = state.values
     return state.derived.times_s(state.analysis), values[:, state.lead]
 
 
@@ -32,11 +32,11 @@ def lead_space(state: State) -> Cloud:
 
 
 def tachogram(state: State) -> Cloud:
-    return state.derived.times_s(state.analysis), 1000 * state.derived.intervals_s(state.analysis)
+    return state.derived.times_s(state.analysis), 1000 * state.intervals_s
 
 
 def poincare(state: State) -> Cloud:
-    intervals_ms = 1000 * state.derived.intervals_s(state.analysis)
+    intervals_ms = 1000 * state.intervals_s
     return np.roll(intervals_ms, 1) * np.where(
         np.arange(len(intervals_ms)), 1, np.nan
     ), intervals_ms
@@ -52,13 +52,13 @@ CLOUDS: dict[str, Callable[[State], Cloud]] = {
 
 def other_lead(state: State) -> int:
     """The lead on the vertical axis, which is never the one on the horizontal."""
-    count = len(state.derived.measures(state.analysis).leads)
+    count = len(state.measures.leads)
     return (state.other_lead + (state.other_lead == state.lead)) % count
 
 
 def sign_spaces(state: State) -> NDArray[np.intp]:
     """Each beat's sign series, read as a number in base three."""
-    sign = state.derived.grouping(state.analysis).sign
+    sign = state.grouping.sign
 
     def as_numbers() -> NDArray[np.intp]:
         numbers = np.zeros(len(sign), dtype=np.intp)
@@ -78,7 +78,11 @@ def leading_clusters(state: State) -> NDArray[np.intp]:
 def groups(state: State) -> NDArray[np.intp]:
     """Each beat's colour and marker: by class, or by cluster."""
     if state.split == "class":
-        return state.derived.codes(state.analysis)
+        return state.codes
+    return state.derived.keep("groups", state.split_values, lambda: _cluster_groups(state))
+
+
+def _cluster_groups(state: State) -> NDArray[np.intp]:
     clusters, leading = state.analysis.beats.cluster.astype(np.intp), leading_clusters(state)
     group_of = np.full(clusters.max(initial=0) + 1, GROUP_COUNT - 1, dtype=np.intp)
     group_of[leading] = np.arange(len(leading))

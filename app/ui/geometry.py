@@ -53,32 +53,38 @@ def bin_of(values: Values, bounds: Limits, count: int) -> NDArray[np.intp]:
     return scaled.astype(np.intp)
 
 
-def dots(
-    x: Values, y: Values, group: NDArray[np.intp], x_limits: Limits, y_limits: Limits
-) -> dict[str, Values]:
-    """Give a scatter plot's columns. Many points become one dot per group and grid cell.
+class Dots:
+    """The points of a scatter plot. Many become one dot per group and cell of a grid.
 
     A dot's opacity grows with the points that it stands for, so a lone outlier still shows. One
     beyond the limits is drawn on the edge.
     """
-    if len(x) <= DOTS_DRAWN_SINGLY:
-        kept = np.argsort(group, kind="stable")
-        opacity = np.full(len(kept), 0.65)
-    else:
+
+    def __init__(self, x: Values, y: Values, x_limits: Limits, y_limits: Limits) -> None:
         columns, rows = DENSITY_GRID
-        cell = (group * (columns + 1) + bin_of(x, x_limits, columns)) * (rows + 1)
-        cell += bin_of(y, y_limits, rows)
-        counts = np.bincount(cell)
-        member = np.empty(len(counts), dtype=np.intp)
-        member[cell] = np.arange(len(cell))
-        kept, counts = member[counts > 0], counts[counts > 0]
-        opacity = 0.3 + 0.65 * np.log1p(counts) / np.log1p(counts.max())
-    return {
-        "x": np.clip(x[kept], *x_limits).astype(np.float32),
-        "y": np.clip(y[kept], *y_limits).astype(np.float32),
-        "group": group[kept].astype(np.uint8),
-        "opacity": opacity.astype(np.float32),
-    }
+        self.x, self.y = np.clip(x, *x_limits), np.clip(y, *y_limits)
+        self._cell = bin_of(x, x_limits, columns) * (rows + 1) + bin_of(y, y_limits, rows)
+        self._cell_count = (columns + 1) * (rows + 1)
+
+    def columns(self, group: NDArray[np.intp], among: Values | None = None) -> dict[str, Values]:
+        """Give what to draw for all points or some, each of which is in a `group`."""
+        if len(group) <= DOTS_DRAWN_SINGLY:
+            kept = np.argsort(group, kind="stable")
+            opacity = np.full(len(kept), 0.65)
+        else:
+            cell = group * self._cell_count + (self._cell if among is None else self._cell[among])
+            counts = np.bincount(cell)
+            member = np.empty(len(counts), dtype=np.intp)
+            member[cell] = np.arange(len(cell))
+            kept, counts = member[counts > 0], counts[counts > 0]
+            opacity = 0.3 + 0.65 * np.log1p(counts) / np.log1p(counts.max())
+        points = kept if among is None else among[kept]
+        return {
+            "x": self.x[points].astype(np.float32),
+            "y": self.y[points].astype(np.float32),
+            "group": group[kept].astype(np.uint8),
+            "opacity": opacity.astype(np.float32),
+        }
 
 
 def inside_polygon(x: Values, y: Values, corners_x: ArrayLike, corners_y: ArrayLike) -> Values:

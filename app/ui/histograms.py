@@ -24,7 +24,7 @@ class Binning(NamedTuple):
 
 
 def binning(state: State) -> Binning:
-    values = state.derived.values(state.analysis, state.measure)
+    values = state.values
 
     def compute() -> Binning:
         count = max(36, 80 // values.shape[1])

@@ -1,6 +1,7 @@
 """Building HTML in which all text, the user's included, is escaped unless marked `Html`."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -15,7 +16,7 @@ class Html(str):
 
 def join(*children: Any) -> Html:
     """Join text, markup and iterables of them. None and False leave nothing."""
-    return Html("".join(map(_markup, children)))
+    return Html(_markup(children))
 
 
 def tag(name: str, /, *children: Any, **attributes: Any) -> Html:
@@ -23,14 +24,13 @@ def tag(name: str, /, *children: Any, **attributes: Any) -> Html:
     element, *classes = name.split(".")
     if classes:
         attributes["class"] = " ".join(filter(None, classes))
-    written = "".join(
-        f" {key.replace('_', '-')}" + ("" if value is True else f'="{escape(str(value))}"')
-        for key, value in attributes.items()
-        if value is not None and value is not False
-    )
+    written = ""
+    for key, value in attributes.items():
+        if value is not None and value is not False:
+            written += f" {key.replace('_', '-')}" + ("" if value is True else _quoted(str(value)))
     if element in _VOID:
         return Html(f"<{element}{written}>")
-    return Html(f"<{element}{written}>{join(*children)}</{element}>")
+    return Html(f"<{element}{written}>{_markup(children)}</{element}>")
 
 
 def button(
@@ -110,11 +110,16 @@ def flag(value: bool) -> str:
     return "true" if value else "false"
 
 
+@lru_cache(maxsize=1024)
+def _quoted(value: str) -> str:
+    return f'="{escape(value)}"'
+
+
 def _markup(child: Any) -> str:
     if isinstance(child, Html):
         return child
     if child is None or child is False:
         return ""
-    if isinstance(child, str) or not isinstance(child, Iterable):
+    if isinstance(child, str) or not hasattr(child, "__iter__"):
         return escape(str(child))
     return "".join(map(_markup, child))

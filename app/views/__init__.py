@@ -26,17 +26,27 @@ def create_views() -> list[View]:
 
 
 def create_text_views() -> list[TextView]:
-    measured = ("analysis", "measure", "split", "lead", "other_lead", "sign_space")
+    measured = ("lead_names", "lead")
     paper = ("speed_mm_s", "gain_mm_mv", "level_baseline", "all_leads", "tool", "marks")
     return [
         TextView("notice", notice.render, ("notice",), needs_record=False),
-        TextView("record", record.render, ("analysis", "source", "unsaved")),
+        TextView("record", record.render, ("method", "source", "unsaved")),
         TextView("summary", summary.render, ("analysis",)),
-        TextView("strip-controls", strip_controls.render, ("analysis", *paper)),
+        TextView("strip-controls", strip_controls.render, paper),
         TextView("beat", beat.render, ("analysis", "source", "beat", "selection")),
-        TextView("fractal-controls", fractal_controls.render, measured, "fractal"),
-        TextView("space-controls", fractal_controls.render_space, measured, "fractal"),
-        TextView("pattern-text", describe_pattern, ("analysis", "beat", "lead"), "fractal"),
+        TextView(
+            "fractal-controls",
+            fractal_controls.render,
+            (*measured, "measure", "split", "split_values"),
+            "fractal",
+        ),
+        TextView(
+            "space-controls",
+            fractal_controls.render_space,
+            (*measured, "other_lead", "sign_space", "grouping"),
+            "fractal",
+        ),
+        TextView("pattern-text", describe_pattern, ("grouping", "beat", "lead"), "fractal"),
         TextView("cluster-controls", clusters.render_controls, ("analysis", "ticked"), "clusters"),
         TextView(
             "clusters",
@@ -47,7 +57,7 @@ def create_text_views() -> list[TextView]:
         TextView(
             "episodes",
             rhythm.render_episodes,
-            ("analysis", "episode_rhythm", "episodes_shown"),
+            ("method", "episodes", "episode_rhythm", "episodes_shown"),
             "rhythm",
         ),
         TextView("variability", rhythm.render_variability, ("analysis",), "rhythm"),

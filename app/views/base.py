@@ -7,6 +7,7 @@ from panel.layout.base import Column
 from panel.pane.plot import Bokeh
 from panel.viewable import Viewable
 
+from ..derived import same
 from ..state import State
 from ..ui.canvas import Canvas
 from ..ui.html import Html
@@ -16,7 +17,10 @@ Step = TypeVar("Step", bound=Callable[..., None])
 
 
 def watches(*fields: str) -> Callable[[Step], Step]:
-    """Mark a view's method to be run whenever one of these fields of the state has changed."""
+    """Mark a view's method to be run whenever one of these has changed.
+
+    Each names a field of the state, or a method of the view that derives a value from the state.
+    """
 
     def mark(step: Step) -> Step:
         step.watched = fields  # type: ignore[attr-defined]
@@ -50,11 +54,15 @@ class View:
         if (self.needs_record and not state.has_record) or self.tab not in (None, state.tab):
             return
         for name, fields in self._steps.items():
-            now = tuple(getattr(state, field) for field in fields)
+            now = tuple(self._value(state, field) for field in fields)
             before = self._drawn.pop(name, None)
-            if before is None or not all(map(_same, now, before)):
+            if not same(now, before):
                 getattr(self, name)(state)
             self._drawn[name] = now
+
+    def _value(self, state: State, field: str) -> Any:
+        own = getattr(self, field, None)
+        return own(state) if callable(own) else getattr(state, field)
 
 
 class TextView(View):
@@ -78,7 +86,7 @@ class TextView(View):
 
 
 class PlotView(View):
-    """A plot, built when it first shows so that hidden ones cost nothing at start-up."""
+    """A plot. Those of the other tabs are built when they first show, to keep start-up short."""
 
     canvas: Canvas
 
@@ -86,22 +94,26 @@ class PlotView(View):
         super().__init__()
         self.root = self._holder = Column(sizing_mode="stretch_width", margin=0)
         self._steps["_attach"] = ()  # last, so that the plot arrives with its data
+        if self.tab in (None, State.tab):
+            # The site's builder creates the views, so this costs the visitor nothing.
+            self._paint(State.theme)
+            self._show()
 
     def build(self) -> Canvas:
         raise NotImplementedError
 
     @watches("theme")
-    def _prepare(self, state: State) -> None:
-        if not hasattr(self, "canvas"):
-            self.canvas = self.build()
-        self.canvas.use_theme(state.theme)
+    def _follow_theme(self, state: State) -> None:
+        self._paint(state.theme)
 
     def _attach(self, state: State) -> None:
+        self._show()
+
+    def _paint(self, theme: str) -> None:
+        if not hasattr(self, "canvas"):
+            self.canvas = self.build()
+        self.canvas.use_theme(theme)
+
+    def _show(self) -> None:
         if not self._holder.objects:
             self._holder.objects = [Bokeh(self.canvas.plot, margin=0)]
-
-
-def _same(now: Any, before: Any) -> bool:
-    return now is before or (
-        isinstance(now, str | int | float) and type(now) is type(before) and now == before
-    )

@@ -1,5 +1,6 @@
 """The chosen beat, the selection, and the buttons that move through and correct them."""
 
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def render(state: State) -> Html:
 def _description(state: State, beat: int) -> Html:
     beats = state.analysis.beats
     label, time_s = str(beats.label[beat]), state.time_of(beat)
-    interval_s = state.derived.intervals_s(state.analysis)[beat]
+    interval_s = state.intervals_s[beat]
     details: dict[str, Any] = {
         "Time": clock(time_s, 2),
         "Cluster": beats.cluster[beat],
@@ -53,6 +54,7 @@ def _description(state: State, beat: int) -> Html:
     )
 
 
+@cache
 def _steps() -> Html:
     return tag(
         "div.row",
@@ -75,6 +77,7 @@ def _selection(state: State, beat: int) -> Html | None:
     return tag(
         "p.selection",
         tag("span", tag("b", position), f" in {state.selection_name}"),
+        button("Delete all", "delete-selection", look="quiet.editing"),
         button("Clear", "deselect", look="quiet", aria_label="Clear the selection"),
         id="selection",
     )
@@ -91,11 +94,11 @@ def _corrections(state: State, beat: int, history: Html) -> Html:
             button("Split off", "split", title="Make a new cluster of the selection or the beat"),
             button("Delete", "delete", title="Delete the chosen beat"),
             history,
-            selected and button("Delete selection", "delete-selection"),
         ),
     )
 
 
+@lru_cache(maxsize=64)
 def _labels(action: str, what: str) -> Html:
     buttons = (
         button(

@@ -1,7 +1,5 @@
 """A card for each cluster, with its beats superimposed (Fig. 6), and the clustering controls."""
 
-import numpy as np
-
 from ecgcore import METHODS
 from ecgcore.export.svg import cluster_svg
 from ecgcore.export.text import counted
@@ -10,6 +8,7 @@ from ecgcore.methods import can_recluster
 from ecgcore.summary import ClusterSummary, cluster_shapes, summarize_clusters
 
 from ..state import State
+from ..ui.geometry import Values
 from ..ui.html import Html, button, checkbox, chip, flag, join, slider, tag
 
 BEATS_DRAWN = 12
@@ -23,7 +22,7 @@ def render_controls(state: State) -> Html:
         look="editing",
         disabled=len(state.ticked) < 2,
     )
-    method, chosen = state.analysis.method, state.analysis.parameters
+    method, chosen = state.method, state.analysis.parameters
     if not can_recluster(method):
         note = f"The method “{METHODS[method].title}” makes one cluster for each of its classes."
         return tag("div.toolbar", tag("p.muted", note), merge)
@@ -69,15 +68,32 @@ def render(state: State) -> Html:
     hidden = len(clusters) - state.clusters_shown
     more = {"clusters_shown": state.clusters_shown + PAGE}
     return join(
-        tag("ul.clusters", (_card(state, cluster) for cluster in clusters[: state.clusters_shown])),
+        tag(
+            "ul.clusters",
+            (_kept_card(state, cluster) for cluster in clusters[: state.clusters_shown]),
+        ),
         hidden > 0 and button(f"Show more of the other {hidden:,}", "set", more),
         not clusters and tag("p.muted", "There are no beats to cluster."),
     )
 
 
-def _card(state: State, cluster: ClusterSummary) -> Html:
+def _kept_card(state: State, cluster: ClusterSummary) -> Html:
+    name = f"cluster {cluster.number}"
+    selected = state.selection is not None and state.selection_name == name
+    key = (cluster, _members(state, cluster), selected, cluster.number in state.ticked)
+    return state.derived.keep(f"card of {name}", key, lambda: _card(state, cluster, selected))
+
+
+def _members(state: State, cluster: ClusterSummary) -> Values:
+    beats = state.analysis.beats
+    members = state.derived.keep("members", (beats.sample, beats.cluster), dict[int, Values])
+    if cluster.number not in members:
+        members[cluster.number] = beats.sample[beats.cluster == cluster.number]
+    return members[cluster.number]
+
+
+def _card(state: State, cluster: ClusterSummary, selected: bool) -> Html:
     number, name = cluster.number, f"Cluster {cluster.number}"
-    selected = state.selection is not None and state.selection_name == name.lower()
     mixed = ", ".join(
         f"{count:,} {label}" for label, count in cluster.class_counts.items() if count
     )
@@ -118,12 +134,9 @@ def _card(state: State, cluster: ClusterSummary) -> Html:
 
 
 def _picture(state: State, cluster: ClusterSummary) -> Html:
-    beats = state.analysis.beats
-    members = beats.sample[beats.cluster == cluster.number]
-
     def draw() -> Html:
         shapes = cluster_shapes(state.record, state.analysis, cluster.number, BEATS_DRAWN)
         return Html(cluster_svg(shapes, cluster.label, 220, 130))
 
-    key = np.append(members, ord(cluster.label))
+    key = (_members(state, cluster), cluster.label)
     return state.derived.keep(f"cluster {cluster.number}", key, draw)

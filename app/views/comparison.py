@@ -53,7 +53,7 @@ def _methods(state: State) -> Html:
             here = join(" · ".join(found) or "no beats")
         scores = (accuracy.detection_f1, accuracy.v_f1, accuracy.s_f1)
         title = join(method.title, tag("small", method.source))
-        rows.append([title, *(f"{score:.1f}%" for score in scores), here])
+        rows.append([title, *(f"{score:.2f}%" for score in scores), here])
     head = ["Method", "Beats found", "V beats", "S beats", "In this record"]
     return table("Accuracy on unseen patients", head, rows, "methods")
 
@@ -64,8 +64,7 @@ def _matrix(state: State, analysis: Analysis) -> Html:
         [name, *(_cell(count, row == column) for column, count in enumerate(counts))]
         for row, (name, counts) in enumerate(zip([*CLASSES, "Extra"], confusion, strict=True))
     )
-    caption = join(METHODS[analysis.method].title, tag("small", "reference down, method across"))
-    return table(caption, ["Class", *CLASSES, "Missed"], rows, "matrix")
+    return table(METHODS[analysis.method].title, ["Reference", *CLASSES, "Missed"], rows, "matrix")
 
 
 def _cell(count: int, agrees: bool) -> Html:

@@ -13,6 +13,7 @@ from .legend import short_group_names
 
 ROW_FILL = 0.88
 HEADING_SHARE = 0.1
+_BARS = ("values", "split", "split_values")
 
 
 class Distributions(PlotView):
@@ -33,7 +34,7 @@ class Distributions(PlotView):
         canvas.on("selectiongeometry", "box", "range")
         return canvas
 
-    @watches("analysis", "measure", "split")
+    @watches(*_BARS)
     def _draw_bars(self, state: State) -> None:
         self._row, self._groups = rows(state)
         counts = self._count(state, slice(None))
@@ -41,19 +42,19 @@ class Distributions(PlotView):
         fill(self._bars, **self._boxes(state, counts))
         self._label(state)
 
-    @watches("analysis", "measure", "split", "selection")
+    @watches(*_BARS, "selection")
     def _draw_selection(self, state: State) -> None:
         if state.selection is None:
             fill(self._selected)
         else:
             fill(self._selected, **self._boxes(state, self._count(state, state.selection)))
 
-    @watches("analysis", "measure", "split", "beat")
+    @watches(*_BARS, "beat")
     def _draw_chosen(self, state: State) -> None:
         if state.beat is None:
             fill(self._chosen)
             return
-        grid, values = binning(state), state.derived.values(state.analysis, state.measure)
+        grid, values = binning(state), state.values
         x = np.array(
             [grid.x_of_value(lead, value) for lead, value in enumerate(values[state.beat])]
         )
@@ -80,7 +81,7 @@ class Distributions(PlotView):
         }
 
     def _label(self, state: State) -> None:
-        grid, names = binning(state), state.derived.lead_names(state.analysis)
+        grid, names = binning(state), state.lead_names
         depth = max(1, len(self._groups))
         floors = [
             point
@@ -95,7 +96,7 @@ class Distributions(PlotView):
         ticks = {
             float(grid.x_of_value(lead, value)): f"{value:.4g}"
             for lead, bounds in enumerate(grid.bounds)
-            for value in round_values(bounds, 1 + 5 // len(names))
+            for value in round_values(bounds, max(3, 6 // len(names)))
         }
         group_names, sizes = short_group_names(state), np.bincount(self._row)
         titles = {

@@ -15,7 +15,7 @@ def measure_title(state: State, measure: str) -> str:
 
 
 def render(state: State) -> Html:
-    leads = dict(enumerate(state.derived.lead_names(state.analysis)))
+    leads = dict(enumerate(state.lead_names))
     measures = {name: measure_title(state, name) for name in MEASURES}
     return tag(
         "div.toolbar",
@@ -32,7 +32,7 @@ def render(state: State) -> Html:
 
 
 def render_space(state: State) -> Html:
-    names = state.derived.lead_names(state.analysis)
+    names = state.lead_names
     others = {column: name for column, name in enumerate(names) if column != state.lead}
     counts = np.bincount(sign_spaces(state))
     spaces = {"": "All"}

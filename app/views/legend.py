@@ -31,7 +31,7 @@ def short_group_names(state: State) -> dict[int, str]:
 
 def class_legend(state: State) -> Html:
     names = (f"{label} {name.lower()}" for label, name in CLASS_NAMES.items())
-    return _legend_of(state.derived.codes(state.analysis), dict(enumerate(names)))
+    return _legend_of(state.codes, dict(enumerate(names)))
 
 
 def group_legend(state: State) -> Html:

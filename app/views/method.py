@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from ecgcore import METHODS, explain
 from ecgcore.explanation import Chart, Explanation
 
@@ -21,7 +19,7 @@ def chosen_explanation(state: State) -> Explanation | None:
     automatic = state.review.automatic
     if state.beat is None or not len(automatic.beats):
         return None
-    sample = int(state.analysis.beats.sample[state.beat])
+    sample = int(state.samples[state.beat])
     name = f"explanation by {automatic.method}"
 
     def compute() -> Explanation:
@@ -35,7 +33,7 @@ def chosen_explanation(state: State) -> Explanation | None:
         value = type(getattr(automatic.parameters, field))(state.knob)
         return explain(state.record, automatic, sample, **{field: value})
 
-    key = np.array([sample, state.knob, automatic.parameters], dtype=object)
+    key = (sample, state.knob, automatic.parameters)
     return state.derived.keep(name, key, compute)
 
 
@@ -45,7 +43,7 @@ def chosen_chart(state: State, index: int) -> Chart | None:
 
 
 def render(state: State) -> Html:
-    method, explanation = METHODS[state.analysis.method], chosen_explanation(state)
+    method, explanation = METHODS[state.method], chosen_explanation(state)
     heading = tag("h3", method.title, tag("small", method.source))
     if explanation is None or state.beat is None:
         return join(heading, tag("p.muted", "This method found no beat to explain."))

@@ -16,8 +16,8 @@ class MethodChart(PlotView):
     tab = "method"
 
     def __init__(self, index: int) -> None:
-        super().__init__()
         self.slot, self._index = f"method-chart-{index}", index
+        super().__init__()
 
     def build(self) -> Canvas:
         canvas = Canvas(250, name=self.slot)

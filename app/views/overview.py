@@ -55,9 +55,9 @@ class Overview(PlotView):
         self.canvas.frame(x=(0, state.record.duration_s))
         self._times.ticker.ticks = clock_ticks(0, state.record.duration_s, state.strip_px // 90)
 
-    @watches("analysis")
+    @watches("intervals_s")
     def _draw_rate(self, state: State) -> None:
-        intervals = state.derived.intervals_s(state.analysis)
+        intervals = state.intervals_s
         count = min(COLUMNS, max(2, int(state.record.duration_s / 5)))
         known = np.isfinite(intervals)
         column = _columns(state, count)[known]
@@ -78,9 +78,9 @@ class Overview(PlotView):
         }
         self._lanes.ticker.ticks, self._lanes.major_label_overrides = list(names), names
 
-    @watches("analysis")
+    @watches("samples", "codes")
     def _draw_ticks(self, state: State) -> None:
-        cell = state.derived.codes(state.analysis) * COLUMNS + _columns(state, COLUMNS)
+        cell = state.codes * COLUMNS + _columns(state, COLUMNS)
         counts = np.bincount(cell, minlength=len(CLASSES) * COLUMNS).reshape(-1, COLUMNS)
         counts[np.isnan(CLASS_LANES)] = 0
         group, column = np.nonzero(counts)
@@ -96,7 +96,7 @@ class Overview(PlotView):
         }
         fill(self._ticks, **{name: values.astype(np.float32) for name, values in columns.items()})
 
-    @watches("analysis")
+    @watches("episodes")
     def _draw_episodes(self, state: State) -> None:
         rhythms, spans_s = state.derived.episodes(state.analysis)
         width_s = state.record.duration_s / COLUMNS
@@ -114,7 +114,7 @@ class Overview(PlotView):
             name=np.repeat([RHYTHM_NAMES[rhythm] for rhythm in EPISODE_GROUPS], counts).tolist(),
         )
 
-    @watches("selection", "analysis")
+    @watches("selection", "samples")
     def _draw_selection(self, state: State) -> None:
         if state.selection is None:
             fill(self._selected)

@@ -23,7 +23,7 @@ class Paper:
         record, height = state.record, state.derived.typical_height
         leads = record.ecg_leads
         if len(leads) > LEADS_AT_FIRST and not state.all_leads:
-            leads = list(state.derived.measures(state.analysis).leads) or leads[:LEADS_AT_FIRST]
+            leads = list(state.measures.leads) or leads[:LEADS_AT_FIRST]
         lane_mm = {1: 55.0, 2: 30.0, 3: 25.0}.get(len(leads), 20.0)
         scale = 1.0 if record.calibrated else height / 2
         # The standard 10 mm/mV, unless the trace would overflow its lane or be hard to read.

@@ -15,7 +15,8 @@ class Pattern(PlotView):
 
     def build(self) -> Canvas:
         # Square, because the number is defined on a pattern as wide as it is tall.
-        canvas = Canvas(290, name="pattern", frame_width=226, frame_height=226)
+        borders = {"min_border_left": 52, "min_border_bottom": 52, "min_border_top": 14}
+        canvas = Canvas(290, name="pattern", **borders)
         canvas.plot.update(sizing_mode="fixed", width=290)
         canvas.axis("below", "Normalised time")
         canvas.axis("left", "Normalised amplitude")
@@ -24,7 +25,7 @@ class Pattern(PlotView):
         self._derivative = canvas.line("accent", 2.2)
         return canvas
 
-    @watches("analysis", "beat", "lead")
+    @watches("measures", "beat", "lead")
     def _draw(self, state: State) -> None:
         pattern = chosen_pattern(state)
         if pattern is None:
@@ -39,7 +40,7 @@ class Pattern(PlotView):
 
 
 def chosen_pattern(state: State) -> BeatPattern | None:
-    measures = state.derived.measures(state.analysis)
+    measures = state.measures
     if state.beat is None or np.isnan(measures.number[state.beat, state.lead]):
         return None
     at = (state.beat, state.lead)
@@ -51,7 +52,7 @@ def describe_pattern(state: State) -> Html:
     pattern = chosen_pattern(state)
     if pattern is None or state.beat is None:
         return tag("p.muted", "No beat with a usable signal in this lead is chosen.")
-    grouping = state.derived.grouping(state.analysis)
+    grouping = state.grouping
     typical, rank = (
         grouping.representative_number[state.lead],
         grouping.rank[state.beat, state.lead],

@@ -16,7 +16,7 @@ def render(state: State) -> Html:
         tag("div.record-name", tag("h2", state.record.name), _description(state)),
         tag(
             "div.row",
-            select("Method", "method", "name", _method_names(), state.analysis.method, id="method"),
+            select("Method", "method", "name", _method_names(), state.method, id="method"),
             _downloads(),
             button(
                 ["Save review", state.unsaved and tag("span.unsaved", " ● unsaved")],

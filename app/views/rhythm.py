@@ -15,7 +15,7 @@ PAGE = 50
 
 
 def render_episodes(state: State) -> Html:
-    episodes, fs = state.analysis.episodes, state.record.fs
+    episodes, fs = state.episodes, state.record.fs
     counts = Counter(episode.rhythm for episode in episodes)
     rhythm = state.episode_rhythm if counts[state.episode_rhythm] else ""
     kinds = {"": f"All ({len(episodes):,})"}

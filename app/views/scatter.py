@@ -1,16 +1,16 @@
 """The scatter plots: a dot for each beat, in which a lasso or a click selects."""
 
+from typing import Any
+
 import numpy as np
 from bokeh import models
 
 from ..state import State
 from ..ui.canvas import Canvas, clock_ticks, fill, literal
 from ..ui.clouds import CLOUDS, groups, other_lead
-from ..ui.geometry import Limits, Values, dots, limits
+from ..ui.geometry import Dots, Limits, Values, limits
 from .base import PlotView, watches
 from .fractal_controls import measure_title
-
-_CLOUD = ("analysis", "measure", "lead", "other_lead", "sign_space")
 
 
 class Scatter(PlotView):
@@ -22,7 +22,7 @@ class Scatter(PlotView):
         self._y_axis = canvas.axis("left")
         self.build_background(canvas)
         self._dots = canvas.group_dots()
-        self._selected = canvas.rings("accent", 8, 1)
+        self._selected = canvas.rings("accent", 8, 0.6)
         self._chosen = canvas.rings("ink", 15, 2)
         canvas.drag_with(models.LassoSelectTool(renderers=[], continuous=False))
         canvas.on("selectiongeometry", "lasso", self.slot)
@@ -38,35 +38,41 @@ class Scatter(PlotView):
     def bounds(self, state: State, x: Values, y: Values) -> tuple[Limits, Limits]:
         return (0, state.record.duration_s) if self.over_time else limits(x), limits(y)
 
-    def groups(self, state: State) -> Values:
-        return groups(state) if self.tab == "fractal" else state.derived.codes(state.analysis)
+    def colours(self, state: State) -> Values:
+        return groups(state) if self.tab == "fractal" else state.codes
 
-    @watches(*_CLOUD, "split")
-    def _draw_dots(self, state: State) -> None:
-        self._x, self._y = CLOUDS[self.slot](state)
-        self._bounds = self.bounds(state, self._x, self._y)
-        fill(self._dots, **dots(self._x, self._y, self.groups(state), *self._bounds))
-        self.canvas.frame(*self._bounds)
+    def places(self, state: State) -> tuple[Any, ...]:
+        """What the dots' positions depend on."""
+        if self.tab == "rhythm":
+            return (state.intervals_s,)
+        signs = state.sign_space and (state.sign_space, state.grouping.sign)
+        return state.values, state.lead, state.other_lead, signs
+
+    @watches("places")
+    def _place(self, state: State) -> None:
+        x, y = CLOUDS[self.slot](state)
+        bounds = self.bounds(state, x, y)
+        self._points = Dots(x, y, *bounds)
+        self.canvas.frame(*bounds)
         self._x_axis.axis_label, self._y_axis.axis_label = map(literal, self.titles(state))
         if self.over_time:
             self._x_axis.ticker.ticks = clock_ticks(0, state.record.duration_s, 5)
 
-    @watches(*_CLOUD, "selection")
-    def _draw_selection(self, state: State) -> None:
-        if state.selection is None:
-            fill(self._selected)
-            return
-        x, y = self._x[state.selection], self._y[state.selection]
-        fill(self._selected, **dots(x, y, np.zeros(len(x), dtype=np.intp), *self._bounds))
+    @watches("places", "colours")
+    def _draw_dots(self, state: State) -> None:
+        fill(self._dots, **self._points.columns(self.colours(state)))
 
-    @watches(*_CLOUD, "beat")
+    @watches("places", "selection")
+    def _draw_selection(self, state: State) -> None:
+        selected = np.zeros(0, dtype=np.intp) if state.selection is None else state.selection
+        fill(self._selected, **self._points.columns(np.zeros_like(selected), selected))
+
+    @watches("places", "beat")
     def _draw_chosen(self, state: State) -> None:
         if state.beat is None:
             fill(self._chosen)
-            return
-        x_limits, y_limits = self._bounds
-        x, y = np.clip(self._x[state.beat], *x_limits), np.clip(self._y[state.beat], *y_limits)
-        fill(self._chosen, x=x, y=y)
+        else:
+            fill(self._chosen, x=self._points.x[state.beat], y=self._points.y[state.beat])
 
 
 class Trend(Scatter):
@@ -80,12 +86,12 @@ class Trend(Scatter):
         self._ranks = canvas.text("muted", 10, text_align="right", x_offset=-3)
 
     def titles(self, state: State) -> tuple[str, str]:
-        lead = state.derived.lead_names(state.analysis)[state.lead]
+        lead = state.lead_names[state.lead]
         return "Time", f"{measure_title(state, state.measure)}, {lead}"
 
-    @watches("analysis", "measure", "lead")
+    @watches("grouping", "measure", "lead")
     def _draw_ranks(self, state: State) -> None:
-        grouping, end_s = state.derived.grouping(state.analysis), state.record.duration_s
+        grouping, end_s = state.grouping, state.record.duration_s
         middle = grouping.representative_number[state.lead]
         if state.measure != "number" or np.isnan(middle):
             for source in (self._bands, self._representative, self._ranks):
@@ -106,14 +112,14 @@ class LeadSpace(Scatter):
     slot, tab = "lead-space", "fractal"
 
     def titles(self, state: State) -> tuple[str, str]:
-        names, title = state.derived.lead_names(state.analysis), measure_title(state, state.measure)
+        names, title = state.lead_names, measure_title(state, state.measure)
         if len(names) == 1:
             return title, measure_title(state, "area_mv_s")
         return f"{title}, {names[state.lead]}", f"{title}, {names[other_lead(state)]}"
 
     def bounds(self, state: State, x: Values, y: Values) -> tuple[Limits, Limits]:
         # From every beat, so that the sign spaces can be compared on the same axes.
-        return limits(state.derived.values(state.analysis, state.measure)[:, state.lead]), limits(y)
+        return limits(state.values[:, state.lead]), limits(y)
 
 
 class Tachogram(Scatter):

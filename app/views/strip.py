@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from bokeh import models
 
-from ecgcore import METHODS
 from ecgcore.dsp.filters import bandpass, fill_invalid
 from ecgcore.labels import RHYTHM_NAMES, class_codes
 
@@ -21,7 +20,7 @@ from .paper import ROW_MM, Paper
 AXIS_PX = 22
 BASELINE_HZ = 0.5
 _WINDOW = ("start_s", "window_s")
-_SHAPE = ("all_leads", "tab", "analyses", "source", "px_per_mm")
+_SHAPE = ("all_leads", "tab", "method", "source", "px_per_mm")
 
 
 class LabelRow(NamedTuple):
@@ -34,8 +33,8 @@ class Strip(PlotView):
     slot = "strip"
 
     def build(self) -> Canvas:
-        borders = {"min_border": 0, "min_border_right": 0, "min_border_bottom": AXIS_PX}
-        canvas = Canvas(280, name="strip", **borders)
+        borders = {"min_border": 0, "min_border_left": 0, "min_border_right": 0}
+        canvas = Canvas(280, name="strip", min_border_bottom=AXIS_PX, **borders)
         plot = canvas.plot
         canvas.paint(plot, background_fill_color="paper")
         self._axis = canvas.clock_axis(grid=False)
@@ -72,18 +71,18 @@ class Strip(PlotView):
         # Dragging moves the range in the page alone, so a move from here is sent as an order.
         window = (state.start_s, state.start_s + state.window_s)
         end_s = max(state.record.duration_s, window[1])
-        if not self._holder.objects:
-            self.canvas.frame(x=window)
-        self.canvas.plot.x_range.update(tags=[*window, state.jumps], bounds=(0, end_s))
+        self.canvas.plot.x_range.update(
+            tags=[*window, state.jumps], bounds=(state.earliest_s, end_s)
+        )
 
-    @watches(*_SHAPE, "speed_mm_s")
+    @watches(*_SHAPE, "speed_mm_s", "methods_run")
     def _lay_out(self, state: State) -> None:
         paper, rows = Paper.of(state), _label_rows(state)
         top = ROW_MM * len(rows) + 1
         self._seconds.interval = 5 / state.speed_mm_s
         self.canvas.frame(y=(-paper.depth_mm, top))
         self.canvas.plot.height = round((top + paper.depth_mm) * state.px_per_mm) + AXIS_PX
-        fill(self._header, left=-1, right=state.record.duration_s + 1e3, bottom=0, top=top)
+        fill(self._header, left=-1e3, right=state.record.duration_s + 1e3, bottom=0, top=top)
         titles = {_row_mm(rows, row): row_.title for row, row_ in enumerate(rows) if row_.title}
         for lane, lead in enumerate(paper.leads):
             titles[-lane * paper.lane_mm - 3] = state.record.leads[lead]
@@ -114,7 +113,7 @@ class Strip(PlotView):
             state.start_s - state.window_s, state.start_s + 2 * state.window_s, count
         )
 
-    @watches(*_WINDOW, *_SHAPE, "analysis")
+    @watches(*_WINDOW, *_SHAPE, "analysis", "methods_run")
     def _draw_labels(self, state: State) -> None:
         rows, fs, drawn = _label_rows(state), state.record.fs, _drawn_samples(state)
         spans = [slice(*np.searchsorted(row.sample, drawn)) for row in rows]
@@ -133,7 +132,7 @@ class Strip(PlotView):
             numbers = list(map(str, state.analysis.beats.cluster[spans[0]]))
             fill(self._clusters, x=samples[0] / fs, text=numbers, y=_row_mm(rows, 0))
 
-    @watches(*_WINDOW, "all_leads", "analysis")
+    @watches(*_WINDOW, "all_leads", "episodes")
     def _draw_episodes(self, state: State) -> None:
         first_s, last_s = np.divide(_drawn_samples(state), state.record.fs)
         rhythms, spans = state.derived.episodes(state.analysis)
@@ -148,9 +147,9 @@ class Strip(PlotView):
         noise = spans[rhythms == "NOISE"]
         fill(self._unreadable, left=noise[:, 0], right=noise[:, 1], bottom=bottom, top=0)
 
-    @watches(*_WINDOW, "all_leads", "analysis", "beat", "selection")
+    @watches(*_WINDOW, "all_leads", "method", "samples", "beat", "selection")
     def _draw_choice(self, state: State) -> None:
-        paper, samples, fs = Paper.of(state), state.analysis.beats.sample, state.record.fs
+        paper, samples, fs = Paper.of(state), state.samples, state.record.fs
         bands = []  # left, right, bottom, top, opacity
         if state.selection is not None:
             drawn = np.searchsorted(
@@ -194,11 +193,11 @@ def _drawn_samples(state: State) -> tuple[int, int]:
 
 
 def _label_rows(state: State) -> list[LabelRow]:
-    beats, method, comparing = state.analysis.beats, state.analysis.method, state.tab == "compare"
-    rows = [LabelRow(METHODS[method].title if comparing else "", beats.sample, beats.label)]
+    beats, method, comparing = state.analysis.beats, state.method, state.tab == "compare"
+    rows = [LabelRow(method.capitalize() if comparing else "", beats.sample, beats.label)]
     if comparing:
         rows += [
-            LabelRow(METHODS[name].title, other.beats.sample, other.beats.label)
+            LabelRow(name.capitalize(), other.beats.sample, other.beats.label)
             for name, other in state.analyses.items()
             if name != method
         ]

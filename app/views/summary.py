@@ -41,8 +41,8 @@ def _figures(state: State, summary: Summary) -> list[tuple[str, Html]]:
     if summary.min_rate_bpm is not None and summary.max_rate_bpm is not None:
         rate_range = f"{summary.min_rate_bpm:.0f} to {summary.max_rate_bpm:.0f}"
     burden = f"V {summary.ventricular_percent:.1f}%", f"S {summary.supraventricular_percent:.1f}%"
-    counts = Counter(episode.rhythm for episode in state.analysis.episodes)
-    notable = [RHYTHM_NAMES[rhythm] for rhythm in _HEADLINE_RHYTHMS if counts[rhythm]]
+    counts = Counter(episode.rhythm for episode in state.episodes)
+    notable = [RHYTHM_NAMES[rhythm].lower() for rhythm in _HEADLINE_RHYTHMS if counts[rhythm]]
     figures = {
         "Duration": (
             clock(summary.duration_s),
@@ -51,7 +51,7 @@ def _figures(state: State, summary: Summary) -> list[tuple[str, Html]]:
         "Beats": (f"{summary.beat_count:,}", f"clusters: {summary.cluster_count}"),
         "Heart rate": (rate, rate_range),
         "Ectopic burden": burden if summary.beat_count else ("–", ""),
-        "Episodes": (f"{counts.total():,}", ", ".join(notable)),
+        "Episodes": (f"{counts.total():,}", "including " * bool(notable) + ", ".join(notable)),
     }
     return [
         (name, join(tag("b", value), tag("small", note))) for name, (value, note) in figures.items()

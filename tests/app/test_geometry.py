@@ -1,7 +1,8 @@
 import numpy as np
-from ecgapp.ui.geometry import DENSITY_GRID, decimate, dots, inside_polygon
 from hypothesis import given
 from hypothesis import strategies as st
+
+from ecgapp.ui.geometry import DENSITY_GRID, Dots, decimate, inside_polygon
 
 
 @given(st.integers(0, 9999), st.sampled_from([-1.0, 1.0]), st.integers(1, 3000))
@@ -21,7 +22,7 @@ def test_decimation_keeps_a_gap():
 def test_many_points_become_few_dots_and_a_lone_one_stays():
     x, y = np.random.default_rng(0).uniform(0, 0.5, (2, 100_000))
     x[7] = y[7] = 0.9
-    drawn = dots(x, y, np.zeros(len(x), dtype=np.intp), (0, 1), (0, 1))
+    drawn = Dots(x, y, (0, 1), (0, 1)).columns(np.zeros(len(x), dtype=np.intp))
     assert len(drawn["x"]) < np.prod(DENSITY_GRID) / 3
     assert np.float32(0.9) in drawn["x"]
 

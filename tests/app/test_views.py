@@ -3,10 +3,10 @@ import weakref
 
 import numpy as np
 import pytest
+
 from ecgapp.derived import MEASURES
 from ecgapp.state import TABS
 from ecgapp.views.method import chosen_explanation
-
 from ecgcore import METHODS, Record
 from ecgcore.io import write_wfdb
 from ecgcore.simulate import STANDARD_LEADS, simulate_record
@@ -58,7 +58,7 @@ def test_every_view_draws_an_awkward_record(app, tmp_path, signals):
 @pytest.mark.parametrize("measure", MEASURES)
 def test_a_range_on_the_histogram_selects_the_beats_in_it(app, measure):
     app.do("set", measure=measure, split="cluster")
-    values = app.state.derived.values(app.state.analysis, measure)[:, 1]
+    values = app.state.values[:, 1]
     app.do("range", x0=1.46, x1=2, y0=-99, y1=0)
     selected = np.isin(np.arange(len(values)), app.state.selection)
     assert values[selected].min() > np.nanmax(values[~selected])

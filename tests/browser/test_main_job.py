@@ -91,8 +91,9 @@ def test_the_strip_the_overview_and_the_fractal_plots_follow_one_another(visit, 
     number = f"{analysis.fractal.number[5, 0]:.3f}"
     expect(page.locator("[data-slot=pattern-text] strong")).to_have_text(number)
 
+    start_s = do.ranges(page, "strip")[0]
     do.drag_plot(page, "strip", (8, -10), (3, -10))
-    assert do.ranges(page, "strip")[0] == pytest.approx(5, abs=0.3)
+    assert do.ranges(page, "strip")[0] == pytest.approx(start_s + 5, abs=0.3)
     do.click_plot(page, "overview", 100, 4)
     assert np.mean(do.ranges(page, "strip")[:2]) == pytest.approx(100, abs=0.5)
 
@@ -113,7 +114,7 @@ def test_the_strip_the_overview_and_the_fractal_plots_follow_one_another(visit, 
 
 
 def test_clusters_step_through_their_beats_and_follow_the_sliders(visit):
-    page = visit.open("?example=simulated-three-foci&method=fractal&view=clusters")
+    page = visit.open("?method=fractal&view=clusters")
     for place in (1, 2):
         page.locator(".face").nth(1).click()
         do.settle(page)

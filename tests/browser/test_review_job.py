@@ -91,7 +91,7 @@ def test_cancelling_a_long_analysis_keeps_the_last_record(visit, tmp_path):
     visit.wait_until_done(record="mitdb-208")
 
 
-@pytest.mark.parametrize("lead", ["ECG <i id=injected>I</i>", r"ECG $$\alpha$$"])
+@pytest.mark.parametrize("lead", ["ECG <marquee>I</marquee>", r"ECG $$\alpha$$"])
 def test_markup_in_names_shows_as_text(visit, tmp_path, lead):
     record = simulate_record(20)
     path = tmp_path / "&lt;b&gt; 'x'.csv"
@@ -100,5 +100,5 @@ def test_markup_in_names_shows_as_text(visit, tmp_path, lead):
     page = visit.open()
     visit.drop(path, record=path.stem)
     expect(page.locator(".record-name")).to_contain_text(f"{path.stem}2 leads ({lead}, II)")
-    assert page.locator("#injected").count() == 0
+    assert page.locator("marquee").count() == 0
     assert not any("mathjax" in url.lower() for url in visit.requests)

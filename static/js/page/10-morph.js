@@ -9,6 +9,7 @@
       return;
     }
     const defaultBefore = old.getAttribute("value");
+    const inHand = old === document.activeElement && old.max === fresh.max;
     for (const name of old.getAttributeNames()) {
       if (name !== "open" && !fresh.hasAttribute(name)) old.removeAttribute(name);
     }
@@ -20,7 +21,6 @@
     if (old.nodeName === "SELECT") old.value = chosen;
     if (old.nodeName !== "INPUT") return;
     old.checked = fresh.checked;
-    const inHand = old === document.activeElement;
     if (old.type === "range" ? !inHand : defaultBefore !== old.defaultValue) old.value = chosen;
   };
 

@@ -42,7 +42,7 @@
     const context = canvas.getContext("2d");
     context.fillStyle = style.backgroundColor;
     context.fillRect(0, 0, canvas.width, canvas.height);
-    context.drawImage(plot, 0, 0);
+    context.drawImage(plot, -scale, 0); // without the stale edge
     context.scale(scale, scale);
     context.font = "13px system-ui, sans-serif";
     keyItems.forEach(({ firstChild: symbol, lastChild: name }, row) => {
