@@ -1,4 +1,4 @@
-"""Measure the site's speed in Chromium, in units of B: the time that stock Pyodide takes to load."""
+"""Measure the site's speed in Chromium, in units of B: the load time of stock Pyodide."""
 
 import os
 import platform

@@ -66,13 +66,13 @@ def _fill_libraries(pyodide: Path, engine: str, folder: Path) -> None:
         remaining = _take_snapshot(job, "import_libraries.py", LIBRARIES_LEVEL, files)
         (folder / "layers").mkdir()
         shutil.copy(job / "snapshot", folder / "layers" / "libraries-memory")
-    # The application's snapshot may import any of these, though only some of them ship. Pyodide
-    # would list the distributions on each start.
-    remaining = {path: data for path, data in remaining.items() if ".dist-info/" not in path}
-    (folder / "remaining.pack").write_bytes(pack(remaining))
+    shipped = {path: data for path, data in remaining.items() if libraries.is_read_later(path)}
+    # The application's snapshot may import any module, even one whose file does not ship.
+    modules = {path: data for path, data in remaining.items() if path.endswith(".pyc")}
+    (folder / "remaining.pack").write_bytes(pack(shipped | modules))
     layers = {
         "wasm": (pyodide / "pyodide.asm.wasm").read_bytes(),
-        "libraries": pack({p: data for p, data in remaining.items() if libraries.is_read_later(p)}),
+        "libraries": pack(shipped),
         "bokeh": b";\n".join(_installed_script(*script) for script in BOKEH_SCRIPTS),
     }
     for name, data in layers.items():

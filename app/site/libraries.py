@@ -20,6 +20,7 @@ HOST_DISTRIBUTIONS = (
     "packaging",
 )
 
+# These are not even compiled.
 _UNUSED_STANDARD = re.compile(
     r"(_pyrepl|dbm|multiprocessing|sqlite3|wsgiref|xmlrpc|xml/(dom|sax)|email/mime)/"
     r"|(bdb|doctest|ftplib|imaplib|mailbox|optparse|pdb|pickletools|plistlib|poplib|pydoc"
@@ -27,22 +28,24 @@ _UNUSED_STANDARD = re.compile(
 )
 _UNUSED_PACKAGED = re.compile(
     r"(.*/)?tests/"
-    r"|numpy/(f2py|testing|distutils|_pyinstaller|random/_examples|conftest|core/)"
+    r"|numpy/(f2py|testing|distutils|_pyinstaller|conftest|core/|random/|polynomial/)"
     r"|numpy/linalg/lapack_lite"
     r"|bokeh/(command|client|server|sphinxext|sampledata)/"
-    r"|panel/(command|_testing|dist)/"
+    r"|panel/(command|_testing|dist|chat|template)/"
 )
+# Of these, only the modules that a snapshot has imported are in the browser.
 _UNUSED_LATER = re.compile(
-    r"(asyncio|concurrent|ctypes|email|http|logging|tomllib|unittest|urllib|wsgiref|xml)/"
+    r"(asyncio|concurrent|ctypes|email|http|logging|tomllib|unittest|urllib|xml)/"
     r"|(cmd|code|compileall|configparser|pstats|site|tarfile|trace|tracemalloc|_sysconfig.*)\.pyc"
     r"|(os|codecs|ntpath|posixpath|zipimport|_collections_abc)\.pyc"  # frozen into Python
     r"|(argparse|modulefinder|socketserver|symtable|tabnanny|timeit|wave|webbrowser)\.pyc"
     r"|pyodide/(console|http)"
-    r"|site-packages/(jinja2|packaging|pyviz_comms|numbergen)/"
-    r"|site-packages/numpy/(random|polynomial|ctypeslib)/"
+    r"|site-packages/(.*\.dist-info|jinja2|packaging|pyviz_comms|numbergen)/"
+    r"|site-packages/numpy/ctypeslib/"
     r"|site-packages/bokeh/(_sri|application|core/_templates|embed|plotting)/"
     r"|site-packages/panel/"
 )
+# Code, and the data files that the packages read as they are imported.
 _NEEDED = re.compile(
     r".*\.py"
     r"|.*-wasm32-emscripten\.so"

@@ -99,7 +99,9 @@ def test_elements_start_when_clicked_or_scrolled_to(lesson, site_url, site_folde
         <fractal-ecg id="first" start="click" label="the ECG" method="fractal" height="500"
             record="records/private-patient.hea"></fractal-ecg>
         {SPACE}<fractal-ecg id="second"></fractal-ecg>
-        <script>addEventListener("ecg-shown", (e) => heard.push({{id: e.target.id, ...e.detail}}))</script>
+        <script>
+            addEventListener("ecg-shown", (e) => heard.push({{id: e.target.id, ...e.detail}}));
+        </script>
     """).page
     page.wait_for_timeout(300)
     assert len(page.frames) == 1

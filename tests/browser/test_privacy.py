@@ -8,7 +8,7 @@ ANYWHERE = {
         request.onloadend = end; request.open('GET', url); request.send();
     })""",
     "socket": "new Promise((end) => (new WebSocket(url.replace('http', 'ws')).onerror = end))",
-    "events": "new Promise((end) => (new EventSource(url).onerror = ({target}) => end(target.close())))",
+    "events": "new Promise((end) => (new EventSource(url).onerror = (e) => end(e.target.close())))",
     "module": "import(url)",
 }
 ELEMENT = """new Promise((end) => document.body.append(

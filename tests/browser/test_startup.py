@@ -54,6 +54,13 @@ def same_size_gzip(data):
     return short[:3] + b"\x08" + short[4:10] + name + short[10:]
 
 
+def test_the_snapshot_suits_the_way_python_starts_on_ios(new_visit):
+    with new_visit(user_agent="Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X)") as visit:
+        page = visit.open()
+        assert "iPhone" in page.workers[0].evaluate("navigator.userAgent")
+        assert visit.errors == []
+
+
 @pytest.fixture(scope="module")
 def running(new_visit):
     with new_visit() as visit:

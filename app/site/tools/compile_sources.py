@@ -11,29 +11,27 @@ from pathlib import Path
 HELP_KEYWORDS = {"bokeh": "help", "panel": "doc"}
 
 
-def slim(body: list[ast.stmt], help_keyword: str | None) -> list[ast.stmt]:
+def slim(body: list[ast.stmt], help_keyword: str) -> list[ast.stmt]:
     """Drop what only type checkers and manuals read from a module's or a class's statements."""
-    kept: list[ast.stmt] = []
     for statement in body:
-        if isinstance(statement, ast.ClassDef):
-            statement.body = slim(statement.body, help_keyword)
-        elif isinstance(statement, ast.If) and ast.unparse(statement.test).endswith(
-            "TYPE_CHECKING"
-        ):
-            if not isinstance(statement.test, ast.UnaryOp | ast.BoolOp):
+        match statement:
+            case ast.ClassDef():
+                statement.body = slim(statement.body, help_keyword)
+            case ast.If(test=ast.Name(id="TYPE_CHECKING") | ast.Attribute(attr="TYPE_CHECKING")):
                 statement.body = [ast.copy_location(ast.Pass(), statement)]
-        elif isinstance(statement, ast.FunctionDef | ast.AsyncFunctionDef):
-            decorators = [ast.unparse(node).rpartition(".")[2] for node in statement.decorator_list]
-            if "overload" in decorators:
-                continue
-            if "register" not in decorators:  # singledispatch reads annotations
-                drop_annotations(statement)
-        elif isinstance(call := getattr(statement, "value", None), ast.Call):
-            for argument in call.keywords:
-                if argument.arg == help_keyword and isinstance(argument.value, ast.Constant):
-                    argument.value.value = ""
-        kept.append(statement)
-    return kept or [ast.copy_location(ast.Pass(), statement) for statement in body[:1]]
+            case ast.FunctionDef() | ast.AsyncFunctionDef():
+                if not is_decorated(statement, "register"):  # singledispatch reads annotations
+                    drop_annotations(statement)
+            case ast.Assign(value=ast.Call() as call) | ast.AnnAssign(value=ast.Call() as call):
+                for argument in call.keywords:
+                    if argument.arg == help_keyword and isinstance(argument.value, ast.Constant):
+                        argument.value.value = ""
+    return [statement for statement in body if not is_decorated(statement, "overload")] or body
+
+
+def is_decorated(statement: ast.stmt, name: str) -> bool:
+    decorators = getattr(statement, "decorator_list", ())
+    return any(ast.unparse(node).rpartition(".")[2] == name for node in decorators)
 
 
 def drop_annotations(function: ast.FunctionDef | ast.AsyncFunctionDef) -> None:
@@ -44,7 +42,7 @@ def drop_annotations(function: ast.FunctionDef | ast.AsyncFunctionDef) -> None:
 
 
 def slim_module(source: bytes, path: str) -> ast.Module:
-    keyword = next((word for name, word in HELP_KEYWORDS.items() if f"/{name}/" in path), None)
+    keyword = next((word for name, word in HELP_KEYWORDS.items() if f"/{name}/" in path), "")
     tree = ast.parse(source)
     tree.body = slim(tree.body, keyword)
     return tree

@@ -9,6 +9,22 @@ import json
 import sys
 from importlib import import_module
 from pathlib import Path
+from typing import Any
+
+
+def rehearse(worker: Any, folder: Path) -> None:
+    messages = []
+    worker.connect(lambda text, buffers: messages.append(json.loads(text)), lambda: False)
+    payload = {
+        "origin": "example",
+        "folder": str(folder),
+        "paths": list(map(str, folder.iterdir())),
+    }
+    if error := worker.handle("open", json.dumps(payload)):
+        raise RuntimeError(json.loads(error)["traceback"])
+    if any(message.get("failed") for message in messages):
+        raise RuntimeError("The application could not open its default example.")
+    worker.close()
 
 
 def clear_caches() -> None:
@@ -21,14 +37,7 @@ def clear_caches() -> None:
 
 def main(job: Path) -> None:
     worker, create = import_module("ecgapp.worker").Worker, import_module("ecgapp.main").create
-    folder = job / "example"
-    paths = sorted(map(str, folder.iterdir()))
-    rehearsal = worker(create)
-    payload = {"origin": "example", "folder": str(folder), "paths": paths}
-    if error := rehearsal.handle("open", json.dumps(payload)):
-        raise RuntimeError(json.loads(error)["traceback"])
-    rehearsal.close()
-    del rehearsal
+    rehearse(worker(create), job / "example")
     clear_caches()
     gc.collect()
     ready = globals()["worker"] = worker(create)

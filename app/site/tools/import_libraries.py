@@ -17,7 +17,7 @@ MODULES = [
     "panel.pane.plot",
     "panel.theme.native",
 ]
-# Each of these packages imports all that it has: chat, templates, dozens of widgets and panes.
+# Each of these packages imports all that it has, dozens of widgets and panes.
 # Its `__init__` is put off until a name is wanted that none of the listed modules has.
 LAZY_PACKAGES = {
     "panel": [],

@@ -2,6 +2,12 @@
 {
   let doc;
 
+  // For each colour, font and width that it paints, Bokeh would compute the element's style to look
+  // for a --bk-* variable. That takes a fifth of each repaint, and the page sets none.
+  const ignoreStyleVariables = () => {
+    Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
+  };
+
   FractalEcg.bokehDocument = {
     async embed({ slots, document: json }) {
       const elements = slots.map((name) => {
@@ -9,6 +15,7 @@
         if (!element) throw new Error(`The page has no slot named ${name}.`);
         return element;
       });
+      ignoreStyleVariables();
       doc = Bokeh.require("document").Document.from_json(json);
       await Bokeh.require("embed/standalone").add_document_standalone(doc, document.body, elements);
     },

@@ -8,6 +8,7 @@
     "numpy/linalg/_umath_linalg",
     "numpy/fft/_pocketfft_umath",
   ].map((name) => `/lib/python3.14/site-packages/${name}.cpython-314-wasm32-emscripten.so`);
+  const TABLE_BLOCK = 1024;
   const EMPTY_ZIP = Uint8Array.of(0x50, 0x4b, 5, 6, ...new Uint8Array(18));
   const INDEX_URL = "memory://pyodide/";
 
@@ -22,6 +23,8 @@
   };
 
   const link = async (module) => {
+    // On iOS Python puts one function fewer in the table. Rounding its length up hides that.
+    module.wasmTable.grow(TABLE_BLOCK - (module.wasmTable.length % TABLE_BLOCK));
     for (const path of LINKED_FIRST) {
       const binary = module.FS.readFile(path);
       const flags = { loadAsync: true, nodelete: true };
