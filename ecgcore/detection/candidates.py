@@ -39,11 +39,12 @@ class Traces:
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Peaks of the envelope. `shape` is `Traces.sharp` around each, aligned between samples."""
+    """Peaks of the envelope."""
 
     position: Indices
     height: Floats
-    shape: Floats
+    shape: Floats  # `Traces.sharp` over ±100 ms, aligned between samples
+    surroundings: Floats  # `Traces.slow` over ±500 ms, at 30 Hz
     features: Floats
 
 
@@ -65,10 +66,11 @@ def find_candidates(traces: Traces) -> Candidates:
     at = at[envelope[at] > _LEAST_RISE * valleys]
     height = envelope[at]
     shape = _aligned_windows(traces.sharp, envelope, at, 12)
-    waves = _waveforms(traces, at, height, shape)
+    surroundings = _strided(np.pad(traces.slow, 60), at, 4, 15)
+    waves = _waveforms(shape, surroundings, height)
     context = np.hstack([_near_context(envelope, at), _far_context(envelope, at)])
     context = np.log(np.clip(context / height[:, None], 0.01, 100))
-    return Candidates(at, height, shape, np.hstack([waves, context]))
+    return Candidates(at, height, shape, surroundings, np.hstack([waves, context]))
 
 
 def _aligned_windows(signal: Floats, envelope: Floats, at: Indices, reach: int) -> Floats:
@@ -87,9 +89,8 @@ def _strided(signal: Floats, at: Indices, step: int, steps: int) -> Floats:
     return as_strided(signal, shape, (stride, step * stride), writeable=False)[at]
 
 
-def _waveforms(traces: Traces, at: Indices, height: Floats, shape: Floats) -> Floats:
+def _waveforms(shape: Floats, surroundings: Floats, height: Floats) -> Floats:
     """Give the complex in detail and its surroundings coarsely, upright and of one size."""
-    surroundings = _strided(np.pad(traces.slow, 60), at, 4, 15)
     waves = np.hstack([shape, surroundings])
     upright = np.where(np.einsum("ij,ij,ij->i", shape, shape, shape) < 0, -height, height)
     waves /= upright[:, None]

@@ -40,10 +40,9 @@ def merge_leads(leads: Sequence[Evidence]) -> Events:
     described = view[best, np.arange(len(position))]
     belief = probability(view[:, :, 0])
     pooled = [(weight * belief).sum(axis=0), (trust * belief).max(axis=0)]
+    likeness = mean[:, 2 : 2 + leads[0].likeness.shape[1]]
     features = np.column_stack([*described, mean[:, :5], *pooled]).astype(np.float32)
-    return Events(
-        position, mean[:, 0], mean[:, 1], mean[:, 2:8], features, trust, np.array(heights)
-    )
+    return Events(position, mean[:, 0], mean[:, 1], likeness, features, trust, np.array(heights))
 
 
 def _event_positions(leads: Sequence[Evidence]) -> Indices:

@@ -11,7 +11,9 @@ from .network import Floats, Indices, probability
 
 LOGIT_LIMIT = 9.0
 # Columns of `Evidence.likeness`.
-RECURRENCE, BEST_MATCH, MEAN_MATCH = 0, 4, 5
+RECURRENCE, BEST_MATCH, MEAN_MATCH, WAVE_MATCH = 0, 4, 5, 6
+_MEASURES = 8
+_P_TO_T = slice(8, 27)  # of `Candidates.surroundings`
 _PLAUSIBLE = 0.004  # the least probability of a candidate that is looked at again
 _PEERS = 24  # plausible candidates on each side that one is compared with
 _PEER_REACH = 20 * RATE
@@ -83,7 +85,8 @@ def weigh_candidates(traces: Traces, candidates: Candidates, logit: Floats) -> E
     )
     kept = np.flatnonzero(belief > _PLAUSIBLE)
     position = candidates.position[kept]
-    likeness = _likeness(position, candidates.shape[kept], belief[kept])
+    waves = candidates.surroundings[kept, _P_TO_T]
+    likeness = _likeness(position, candidates.shape[kept], waves, belief[kept])
     return Evidence(traces, position, logit[kept], likeness, tally)
 
 
@@ -93,19 +96,23 @@ def _peers(values: Floats | Indices) -> Floats:
     return sliding_window_view(np.pad(values, padding), 2 * _PEERS + 1, axis=0)
 
 
-def _likeness(position: Indices, shape: Floats, belief: Floats) -> Floats:
+def _match(shape: Floats) -> Floats:
+    """Compare each row with its neighbours: one for the same shape at the same size."""
+    energy = np.einsum("ij,ij->i", shape, shape) + 1e-30
+    return 2 * np.einsum("ij,ijk->ik", shape, _peers(shape)) / (energy[:, None] + _peers(energy))
+
+
+def _likeness(position: Indices, shape: Floats, waves: Floats, belief: Floats) -> Floats:
     """Tell whether a candidate's shape recurs, and whether its look-alikes are taken for beats.
 
     Noise seldom repeats itself; T waves do, but so does the doubt about them.
     """
     if not len(position):
-        return np.zeros((0, 6), dtype=np.float32)
-    energy = np.einsum("ij,ij->i", shape, shape)
-    # One for the same shape at the same size.
-    match = 2 * np.einsum("ij,ijk->ik", shape, _peers(shape)) / (energy[:, None] + _peers(energy))
+        return np.zeros((0, _MEASURES), dtype=np.float32)
     counted = abs(_peers(position) - position[:, None]) <= _PEER_REACH
     counted[:, _PEERS] = False
-    match = np.maximum(match, 0.05) * counted  # the floor keeps high powers from going subnormal
+    # The floor keeps high powers from going subnormal, which is slow.
+    match, wave_match = (np.maximum(_match(rows), 0.05) * counted for rows in (shape, waves))
     beliefs = _peers(belief) * counted
     loose = np.square(np.square(match))
     strict = np.square(np.square(loose))
@@ -119,5 +126,7 @@ def _likeness(position: Indices, shape: Floats, belief: Floats) -> Floats:
             (loose * beliefs).max(axis=1),
             np.einsum("ij,ij,ij->i", match, beliefs, beliefs)
             / (np.einsum("ij,ij->i", beliefs, beliefs) + 0.1),
+            np.log(1.003 - (match * wave_match).max(axis=1)),
+            np.einsum("ij,ij->i", strict, wave_match) / (strict_count + 0.1),
         ]
     )

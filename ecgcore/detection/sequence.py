@@ -8,7 +8,7 @@ from ..dsp.peaks import keep_apart
 from ..dsp.segments import cut_windows
 from .conditioning import RATE
 from .events import Events
-from .evidence import BEST_MATCH, LOGIT_LIMIT, MEAN_MATCH, RECURRENCE, Tally
+from .evidence import BEST_MATCH, LOGIT_LIMIT, MEAN_MATCH, RECURRENCE, WAVE_MATCH, Tally
 from .network import Floats, Indices, Network, probability
 
 REFRACTORY = 23  # 190 ms
@@ -37,7 +37,11 @@ def describe_events(events: Events, logit: Floats) -> Floats:
     logit = np.clip(logit, -LOGIT_LIMIT, LOGIT_LIMIT)
     at, belief = events.position, probability(logit)
     # Whether there is an ECG here at all shows in how sure and how alike the beats around are.
-    signs = [1 - belief, events.vote, *events.likeness[:, [RECURRENCE, BEST_MATCH, MEAN_MATCH]].T]
+    signs = [
+        1 - belief,
+        events.vote,
+        *events.likeness[:, [RECURRENCE, BEST_MATCH, MEAN_MATCH, WAVE_MATCH]].T,
+    ]
     tally = Tally(at, belief, *(belief * np.array(signs)))
     sums = [tally.around(at, reach_s) for reach_s in (3.0, 10.0)]
     columns = [

@@ -31,7 +31,7 @@ NETWORK_NAMES = ("candidate", "event", "rhythm")
 # The noise stress test is made of these two records.
 STRESS_TEST_RECORDS = ("118", "119")
 
-_AUGMENTED_STRIPS = 6000
+_AUGMENTED_STRIPS = 7000
 _CANDIDATE_LAYERS, _EVENT_LAYERS = (96, 32), (80, 32)
 _SAME_BEAT_S = 0.11
 _UNCLEAR_S = 0.16
@@ -94,8 +94,8 @@ def training_strips(data_dir: Path) -> list[list[Strip]]:
 def clean_strips(record: Record) -> list[Strip]:
     """Give the stretches of a record that lie outside ventricular flutter."""
     assert record.annotations is not None
-    signal = record.read()
-    whole = Strip(fill_invalid(signal), record.fs, *record.annotations.beats(), ~np.isnan(signal))
+    signal = fill_invalid(record.read())
+    whole = Strip(signal, record.fs, *record.annotations.beats(), np.ones(signal.shape, dtype=bool))
     flutter = fibrillation_spans(record.annotations, record.sample_count)
     spans = runs(~spans_to_mask(flutter, record.sample_count))
     strips = [whole.cut(start, stop) for start, stop in spans if stop - start > 60 * record.fs]
@@ -117,7 +117,7 @@ def augmented_strips(
         for chance, change in _CHANGES:
             if rng.random() < chance:
                 strip = change(strip, rng)
-        if rng.random() < 0.6:
+        if rng.random() < 0.65:
             strip = noise.add(strip)
         yield noise.replace(strip) if rng.random() < 0.27 else strip
 

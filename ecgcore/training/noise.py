@@ -29,12 +29,12 @@ class NoiseMaker:
             self._wobbles,
             self._hum,
         ]
-        kind = kinds[self._rng.choice(len(kinds), p=[0.18, 0.2, 0.22, 0.14, 0.2, 0.06])]
+        kind = kinds[self._rng.choice(len(kinds), p=[0.16, 0.17, 0.2, 0.12, 0.3, 0.05])]
         noise = kind(length, fs)
         fast = noise - moving_average(noise, round(fs / 2))
         return noise / (fast.std() + 1e-9)
 
-    def add(self, strip: Strip, loudest: float = 0.5) -> Strip:
+    def add(self, strip: Strip, loudest: float = 0.65) -> Strip:
         """Add noise to some or all leads, throughout or in bursts."""
         rng, length = self._rng, strip.signal.shape[1]
         spans = [random_span(strip, rng, 0.5, 20) for _ in range(rng.integers(1, 5))]
@@ -42,7 +42,7 @@ class NoiseMaker:
         for span in spans:
             gate[span] = 1
         gate = moving_average(gate, strip.samples(0.2))
-        level, common = log_uniform(rng, 0.03, loudest), self.make(length, strip.fs)
+        level, common = log_uniform(rng, 0.04, loudest), self.make(length, strip.fs)
         for lead, size in zip(strip.signal, strip.qrs_size(), strict=True):
             if rng.random() < 0.85:
                 noise = self.make(length, strip.fs) + common * rng.choice([0, 0, 1, -2])
@@ -104,22 +104,26 @@ class NoiseMaker:
         return noise + 0.02 * noise.std() * rng.normal(size=length)
 
     def _wobbles(self, length: int, fs: float) -> Floats:
-        """Short waves of about a QRS complex's width, no two alike, on a wandering baseline."""
+        """Waves of about a wide complex's width, alike or not, on a wandering baseline."""
         rng = self._rng
-        count = 1 + rng.poisson(length / fs * log_uniform(rng, 0.3, 4))
-        hertz = log_uniform(rng, 3, 10) * np.exp(rng.normal(0, 0.45, (count, 1)))
-        lags = np.arange(-round(0.3 * fs), round(0.3 * fs))
-        cycles = hertz * lags / fs
-        waves = np.cos(2 * np.pi * cycles + rng.uniform(0, 7, (count, 1)))
-        waves *= rng.laplace(size=(count, 1)) * np.exp(
-            -abs(cycles) * rng.uniform(1.5, 5, (count, 1))
+        count, variety = (
+            1 + rng.poisson(length / fs * log_uniform(rng, 0.5, 4)),
+            rng.uniform(0.1, 1),
         )
+        draws = variety * rng.normal(size=(3, count, 1))
+        lags = np.arange(-round(0.5 * fs), round(0.5 * fs))
+        cycles = log_uniform(rng, 1.5, 8) * np.exp(0.5 * draws[0]) * lags / fs
+        fading = (
+            rng.uniform(1.5, 5) * np.exp(0.4 * draws[1]) * np.where(lags < 0, rng.uniform(1, 4), 1)
+        )
+        waves = np.cos(2 * np.pi * cycles + rng.uniform(0, 7) + 2 * draws[2])
+        waves *= rng.normal(rng.uniform(0, 2), 1, (count, 1)) * np.exp(-abs(cycles) * fading)
         where = (rng.integers(length, size=(count, 1)) + lags) % length
         noise = np.bincount(where.ravel(), waves.ravel(), length).astype(np.float64)
-        for floor, most in ((self._motion(length, fs), 3), (self._muscle_noise(length, fs), 0.4)):
-            noise += floor * (
-                noise.std() * log_uniform(rng, most / 10, most) / (floor.std() + 1e-9)
-            )
+        noise = bandpass(noise, fs, None, log_uniform(rng, 8, 30))
+        size = noise.std()
+        for floor, most in ((self._motion(length, fs), 1.5), (self._muscle_noise(length, fs), 0.3)):
+            noise += floor * (size * log_uniform(rng, most / 10, most) / (floor.std() + 1e-9))
         return noise
 
     def _hum(self, length: int, fs: float) -> Floats:
