@@ -52,7 +52,7 @@ def run(context: Context) -> list[Table]:
             row.append(f"{mean:.1f} ± {spread:.1f}")
         rows.append(row)
     note = (
-        "Smaller networks than the shipped ones, briefly trained on detected beats of DS1, svdb and the paced "
+        "Small networks, briefly trained on detected beats of DS1, svdb and the paced "
         "records, each with both leads and with the first; no simulated rhythms and no AF rule. "
         f"Five folds by patient; mean and standard deviation over {len(SEEDS)} seeds. "
         "Loss is the cross-entropy per 1,000 beats: lower is better."
@@ -74,7 +74,10 @@ def _measure(source: str, view: View) -> Iterator[tuple[Example, Groups]]:
         timing = timing_features(section.intervals, np.ones(len(samples)))
         example = Example(source, view.kind, {}, true_outcomes(source, view, samples))
         papers = paper_features(record, samples, section)
-        yield example, {"Timing": timing, _OWN: section.columns, **papers}
+        own = {
+            name: each for name, each in section.columns.items() if name not in papers["Higuchi"]
+        }
+        yield example, {"Timing": timing, _OWN: own, **papers}
 
 
 def _with_inputs(example: Example, groups: Groups, names: tuple[str, ...]) -> Example:

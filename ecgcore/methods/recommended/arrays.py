@@ -21,7 +21,7 @@ def as_matrix(columns: Columns, names: Sequence[str]) -> Array:
 def product(left: Array, right: Array) -> Array:
     """Multiply two matrices. Pyodide has no BLAS, and there `einsum` is ten times quicker."""
     if sys.platform == "emscripten":
-        return np.einsum("ij,jk->ik", left, np.ascontiguousarray(right))
+        return np.einsum("ij,kj->ik", np.ascontiguousarray(left), np.ascontiguousarray(right.T))
     return left @ right
 
 

@@ -69,6 +69,7 @@ def _shown(section: Section, shares: Array) -> Columns:
         "qrs_width_change_percent": 100 * np.expm1(columns["width_change"]),
         "qrs_size_change_percent": 100 * np.expm1(columns["qrs_size"] / 2),
         "qrs_correlation": 1.003 - np.exp(columns["qrs_unlike"]),
+        "higuchi_dimension": columns["higuchi"],
         "t_correlation": columns["t_likeness"],
         "p_correlation": correlation(section.p_waves, sinus_wave),
         "p_to_noise_ratio": np.sqrt(power(sinus_wave)),

@@ -1,9 +1,12 @@
 """Clusters: families of beats alike in class, shape and timing, split along the fractal ones."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
+from ...fractal.clusters import MAX_RANK
+from ...fractal.results import FractalGrouping
 from .arrays import Array, product
 from .dominant import shape_vectors
 from .outcomes import NORMAL, OUTCOMES, SUPRAVENTRICULAR, UNCLASSIFIABLE
@@ -11,9 +14,10 @@ from .similarity import choose_anchors, squared_distances
 
 MOST_FAMILIES = 14
 MOST_FRACTAL_SPLITS = 4
-_RADIUS = 0.25  # squared distance between shape vectors within which beats are one shape
+_RADIUS = 0.15  # squared distance between shape vectors within which beats are one shape
 _GROUPS_PER_KIND = 6
-_DOUBT = 0.15  # a runner-up this likely sets a beat apart from the sure ones of its class
+_CANDIDATES = 100
+_DOUBT = 0.08  # a runner-up this likely sets a beat apart from the sure ones of its class
 _MEMORY_BEATS = 200  # the most that a family's past weighs against a new section's beats
 _LEAST_SPLIT_SHARE = 0.02
 
@@ -60,12 +64,19 @@ def find_families(sections: list[ShapeGroups], outcome: Array) -> Array:
     return families.of_beats()
 
 
-def number_clusters(family: Array, fractal_cluster: Array) -> Array:
-    """Split the largest fractal minorities off their families, and number from 1 by size."""
+def fractal_cells(grouping: FractalGrouping, delineation_units: int) -> Array:
+    """Divide each fractal cluster into bands of its beats' highest rank."""
+    highest = reduce(np.maximum, grouping.rank.T, np.zeros(len(grouping.rank), np.int8))
+    band_width = int(delineation_units) + 1
+    return grouping.cluster * (MAX_RANK // band_width + 1) + highest // band_width
+
+
+def number_clusters(family: Array, cell: Array) -> Array:
+    """Split the largest minorities of fractal cells off their families; number by size."""
     if not len(family):
         return np.zeros(0, np.int64)
-    width = int(fractal_cluster.max()) + 1
-    pair = (family * width + fractal_cluster).astype(np.intp)
+    width = int(cell.max()) + 1
+    pair = (family * width + cell).astype(np.intp)
     counts = np.bincount(pair, minlength=(int(family.max()) + 1) * width).reshape(-1, width)
     totals = counts.sum(axis=1, keepdims=True)
     minority = counts * (np.arange(width) != counts.argmax(axis=1)[:, None])
@@ -81,7 +92,7 @@ def number_clusters(family: Array, fractal_cluster: Array) -> Array:
 
 def _nearest_mode(vectors: Array) -> Array:
     """Cover the beats with balls, densest first, and give each beat its nearest."""
-    candidates = vectors[choose_anchors(np.zeros(len(vectors))).index[:: 1 + len(vectors) // 200]]
+    candidates = vectors[choose_anchors(np.zeros(len(vectors)), _CANDIDATES).index]
     distances = squared_distances(vectors, candidates)
     closeness = np.maximum(1 - distances / _RADIUS, 0)
     uncovered = np.ones(len(vectors), np.float32)

@@ -17,7 +17,15 @@ _SHAPE_POOLED = (
     *("early", "early_to_long", "rebound", "pause", "step", "compensation"),
     *("width", "sluggishness", "width_change", "sluggishness_change", "discordance"),
     *("qrs_unlike", "qrs_size", "t_distance_score", "t_opposes_change"),
-    *("p_likeness", "p_near_gain", "noise", "pacing", "sharpness", "sharpest_time"),
+    *(
+        "p_likeness",
+        "p_near_gain",
+        "noise",
+        "pacing",
+        "sharpness",
+        "sharpest_time",
+        "higuchi_change",
+    ),
 )
 _P_POOLED = ("early", "early_to_long", "rebound", "step", "p_late_distance_score", "p_likeness")
 
@@ -51,6 +59,7 @@ def measure_section(record: Record, detection: Detection, beats: slice = slice(N
         columns[f"{name}_change"] = values - local_mean(values, 40, typical)
     columns |= ventricular.template_features(windows, template, trust, typical)
     columns |= ventricular.neighbour_features(windows, trust, waveforms.noise)
+    columns |= ventricular.higuchi_features(windows, trust, typical)
     columns |= atrial.p_wave_features(whole_p, near_p, typical, intervals)
     columns |= {
         "pacing": paced.astype(np.float32),

@@ -16,7 +16,7 @@ from ...rhythm.episodes import find_episodes
 from . import outcomes
 from .arrays import Array
 from .classify import classify_beats
-from .clusters import find_families, number_clusters
+from .clusters import find_families, fractal_cells, number_clusters
 from .network import Model, shipped_model
 from .parameters import Parameters
 from .reasons import give_reasons
@@ -79,8 +79,8 @@ def recluster(analysis: Analysis, parameters: Parameters) -> Analysis:
         delineation_units=parameters.delineation_units,
         learning_period_s=parameters.learning_period_s,
     )
-    cluster = number_clusters(analysis.workings.family, grouping.cluster)
-    beats = replace(analysis.beats, cluster=cluster)
+    cells = fractal_cells(grouping, parameters.delineation_units)
+    beats = replace(analysis.beats, cluster=number_clusters(analysis.workings.family, cells))
     return replace(analysis, parameters=parameters, beats=beats, grouping=grouping)
 
 

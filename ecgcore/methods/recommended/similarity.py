@@ -6,7 +6,8 @@ import numpy as np
 
 from .arrays import Array, product
 
-ANCHOR_COUNT = 256
+ANCHOR_COUNT = 256  # roughly
+_GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly, and in step with no rhythm
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +33,14 @@ class Kinship:
         return (summed / (self.total[:, None] + own_weight)).reshape(values.shape)
 
 
-def choose_anchors(oddness: Array) -> Anchors:
+def choose_anchors(oddness: Array, count: int = ANCHOR_COUNT) -> Anchors:
     """Sample evenly in time, but odd beats (`oddness` from 0 to 1) more densely."""
     chance = 1 / len(oddness) + oddness / (oddness.sum() + 1)
-    chance *= ANCHOR_COUNT / chance.sum()
-    chance = np.minimum(chance, 1) if len(oddness) > ANCHOR_COUNT else np.ones(len(oddness))
-    index = np.flatnonzero(np.diff(np.floor(np.cumsum(chance) + 0.4321), prepend=0))
+    chance *= count / chance.sum()
+    chance = np.minimum(chance, 1) if len(oddness) > count else np.ones(len(oddness))
+    # Each beat has a fixed lot, so that a rounding error in one chance moves no other anchor.
+    lot = (np.arange(len(chance)) * _GOLDEN_RATIO) % 1
+    index = np.flatnonzero(lot < chance)
     return Anchors(index, (1 / chance[index]).astype(np.float32))
 
 

@@ -21,6 +21,7 @@ _SLOPES = span(-0.13, 0.15)
 _EARLY_QRS = span(-0.09, -0.01)
 _LATE_QRS = span(0.02, 0.13)
 _BASELINE = span(-0.12, -0.07)
+_HIGUCHI_STEPS = (1, 3, 7, 12, 18)  # samples
 TEMPLATE_REACH = 40  # beats
 
 
@@ -52,6 +53,24 @@ def own_shape_features(windows: Array, trust: Array) -> Columns:
         "discordance": np.arcsinh(4 * (qrs_area * t_area * trust).sum(axis=1) / (size + 1e-3)),
         "area": log_ratio((qrs_area**2 * trust).sum(axis=1), size, 0.02),
     }
+
+
+def higuchi_dimensions(windows: Array) -> Array:
+    """Estimate each window's Higuchi dimension from a few steps, which is far quicker."""
+    lengths = [
+        abs(windows[..., step:] - windows[..., :-step]).mean(axis=-1) / step**2
+        for step in _HIGUCHI_STEPS
+    ]
+    scales = np.log(_HIGUCHI_STEPS) - np.log(_HIGUCHI_STEPS).mean()
+    return -np.einsum("kbl,k->bl", np.log(np.array(lengths) + TINY), scales / (scales**2).sum())
+
+
+def higuchi_features(windows: Array, trust: Array, typical: Array) -> Columns:
+    """A ventricular beat is smoother than a conducted one, and so has a lower dimension."""
+    dimension = higuchi_dimensions(windows)
+    change = dimension - local_mean(dimension, TEMPLATE_REACH, typical)
+    per_lead = {"higuchi": dimension, "higuchi_change": change, "higuchi_distance": abs(change)}
+    return {name: (values * trust).sum(axis=1) for name, values in per_lead.items()}
 
 
 def template_features(windows: Array, template: Array, trust: Array, typical: Array) -> Columns:

@@ -26,7 +26,8 @@ from .rhythms import write_script
 FOLD_COUNT = 5
 IGNORED = -1
 _SIMULATED = "simulated"
-_STRIPS_PER_RECORD = 12
+_JOLTED_SHARE = 0.4
+_STRIPS_PER_RECORD = 16
 _SCRIPTS_PER_RECORD = 30
 
 
@@ -167,13 +168,15 @@ def _real_views(record: Record, noise: NoiseMaker, rng: np.random.Generator) -> 
     yield excerpt("noisy", 300, _mixing(rng.integers(1, 3), rng), 0.6)
     for _ in range(_STRIPS_PER_RECORD):
         mixing = _mixing(rng.choice([1, 1, 2, 6]), rng)
-        yield excerpt("strip", rng.choice([6, 10, 10, 30, 30]), mixing, rng.choice([0, 0.1, 0.4]))
+        yield excerpt(
+            "strip", rng.choice([6, 10, 10, 30, 30]), mixing, rng.choice([0, 0.05, 0.1, 0.4])
+        )
 
 
 def _simulated_view(
     donor: splicing.Donor, others: list[splicing.Donor], noise: NoiseMaker, rng: np.random.Generator
 ) -> View:
-    name, cues = write_script(int(rng.choice([12, 35, 100, 200, 400])), rng)
+    name, cues = write_script(rng)
     signal, samples = splicing.splice(cues, donor, others, rng)
     mixing = np.eye(2) if rng.random() < 0.5 else _mixing(rng.integers(1, 3), rng)
     loudness = np.exp(rng.uniform(-3.8, -1))
@@ -201,4 +204,21 @@ def _with_noise(
         lead += size * rng.uniform(0.1, 1) * noise.make(length, fs)
         if bursts.any():
             lead += size * rng.uniform(0, 4) * gate * bandpass(noise.make(length, fs), fs, 1, None)
+    if rng.random() < _JOLTED_SHARE:
+        for _ in range(rng.poisson(min(length / fs, 100) / 8)):
+            _add_jolt(noisy, fs, rng)
     return noisy
+
+
+def _add_jolt(signal: Array, fs: float, rng: np.random.Generator) -> None:
+    """Add one swing of a moving electrode, which can pass for a ventricular beat."""
+    length = round(np.exp(rng.uniform(-2.3, 0.2)) * fs)
+    start = rng.integers(max(signal.shape[1] - length, 1))
+    part = signal[:, start : start + length]
+    height = np.ptp(signal[:, max(start - round(fs), 0) : start + round(fs)], axis=1)
+    knots = np.sort(rng.random(rng.integers(2, 9)))
+    for lead, size in zip(part, height, strict=True):
+        if len(part) == 1 or rng.random() < 0.6:
+            values = np.r_[0, rng.normal(rng.normal(0, 0.7), 0.5, len(knots)), 0]
+            swing = np.interp(np.linspace(0, 1, len(lead)), np.r_[0, knots, 1], values)
+            lead += size * np.exp(rng.uniform(-1, 0.7)) * moving_average(swing, round(0.02 * fs))

@@ -1,14 +1,13 @@
 """The published methods' features, put in the form that the networks read.
 
-Each is averaged over the leads, and given three ways: as it is, against the typical beats nearby,
-and as the mean of that difference over the beats of like shape.
+Each is averaged over the leads, and given as it is, as its signed and its absolute difference from
+the typical beats nearby, and as the mean of that difference over the beats of like shape.
 """
 
 import numpy as np
 
 from ...estimators.burg import burg
 from ...estimators.hermite import hermite_coefficients
-from ...estimators.higuchi import higuchi_dimension
 from ...fractal.measure import measure_beats
 from ...methods.recommended.arrays import TINY, Array, Columns, local_mean
 from ...methods.recommended.dominant import align_beats
@@ -18,7 +17,6 @@ from ...record import Record
 
 _HERMITE_COUNT, _HERMITE_WIDTH_S = 6, 0.02
 _AUTOREGRESSIVE_ORDER = 4
-_HIGUCHI_STEPS = 20  # 0.16 s, as in the Higuchi method
 
 
 def paper_features(record: Record, samples: Array, section: Section) -> dict[str, Columns]:
@@ -31,9 +29,10 @@ def paper_features(record: Record, samples: Array, section: Section) -> dict[str
         "fractal number": np.stack([fractal.number, fractal.raw_number], axis=2),
         "Hermite": np.sqrt(energy / (energy.sum(axis=2, keepdims=True) + TINY)),
         "autoregressive": burg(windows, _AUTOREGRESSIVE_ORDER).coefficients,
-        "Higuchi": higuchi_dimension(windows, _HIGUCHI_STEPS)[..., None],
     }
-    return {name: _columns(name, values, section, typical) for name, values in groups.items()}
+    papers = {name: _columns(name, values, section, typical) for name, values in groups.items()}
+    shipped = {name: values for name, values in section.columns.items() if "higuchi" in name}
+    return papers | {"Higuchi": shipped}
 
 
 def _columns(name: str, values: Array, section: Section, typical: Array) -> Columns:

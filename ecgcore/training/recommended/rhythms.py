@@ -6,6 +6,10 @@ from itertools import islice
 
 import numpy as np
 
+_COUNTS = (12, 35, 100, 200, 400)  # beats
+_LONG_COUNTS = (35, 200, 500, 900)
+_SUSTAINED = ("sustained tachycardia", "exercise")
+
 
 @dataclass(frozen=True)
 class Cue:
@@ -43,11 +47,12 @@ class Sinus:
 Script = Callable[[Sinus, np.random.Generator], Iterator[Cue]]
 
 
-def write_script(count: int, rng: np.random.Generator) -> tuple[str, list[Cue]]:
-    """Draw a kind of rhythm, and `count` beats of it."""
+def write_script(rng: np.random.Generator) -> tuple[str, list[Cue]]:
+    """Draw a kind of rhythm, and a strip or some minutes of it."""
     shares = np.array([share for _, share in _SCRIPTS.values()])
     name = str(rng.choice(list(_SCRIPTS), p=shares / shares.sum()))
     slow = name == "atrial majority" or rng.random() < 0.1
+    count = int(rng.choice(_LONG_COUNTS if name in _SUSTAINED else _COUNTS))
     skipped = int(rng.integers(20))
     cues = _SCRIPTS[name][0](Sinus(rng, slow), rng)
     return name, list(islice(cues, skipped, skipped + count))
@@ -97,9 +102,9 @@ def _atrial_runs(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
 
 def _sustained_tachycardia(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
     cycle_s = np.clip(sinus.base_s * rng.uniform(0.38, 0.62), 0.29, 0.53)
-    length, scatter = rng.uniform(60, 300), rng.uniform(0.004, 0.025)
+    length, scatter = rng.uniform(60, 600), rng.uniform(0.004, 0.025)
     while True:
-        yield from _sinus_beats(sinus, int(rng.integers(20, 90)))
+        yield from _sinus_beats(sinus, int(rng.integers(20, 150)))
         yield from _atrial_run(sinus, rng, cycle_s, scatter, int(length))
 
 
@@ -108,7 +113,7 @@ def _exercise(sinus: Sinus, rng: np.random.Generator) -> Iterator[Cue]:
     peak_s, lag, effort = rng.uniform(0.33, 0.55), rng.uniform(8, 60), rng.choice([0.0, 1.0])
     while True:
         for target in rng.permutation(2):
-            for _ in range(rng.integers(50, 250)):
+            for _ in range(rng.integers(50, 400)):
                 effort += (target - effort) / lag
                 resting_s = sinus.interval_s()
                 yield Cue(resting_s * (min(peak_s, resting_s) / resting_s) ** effort)
@@ -222,8 +227,8 @@ _SCRIPTS: dict[str, tuple[Script, float]] = {
     "atrial beats": (_atrial_beats, 3),
     "atrial runs": (_atrial_runs, 2),
     "atrial majority": (_atrial_majority, 2),
-    "sustained tachycardia": (_sustained_tachycardia, 1.3),
-    "exercise": (_exercise, 1.3),
+    "sustained tachycardia": (_sustained_tachycardia, 1.6),
+    "exercise": (_exercise, 1),
     "dropped beats": (_dropped_beats, 1),
     "paced": (_paced, 0.5),
     "escapes": (_escapes, 0.7),

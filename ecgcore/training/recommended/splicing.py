@@ -70,6 +70,8 @@ def splice(
         sample = (samples[beat - 1] + samples[beat]) // 2
         signal[:, sample - _BEFORE : sample + _AFTER] += waves[beat]
     paced = np.array([cue.ventricle == "paced" for cue in cues])
+    if rng.random() < 0.06:  # spikes that do not drive the ventricles
+        paced |= rng.random(count) < rng.uniform(0.3, 1.3)
     spikes = samples[paced] - rng.integers(11, 17)
     signal[:, spikes] += rng.uniform(0.3, 2) * rng.normal(0, 1, (2, 1)).astype(np.float32)
     if (atrium == "none").mean() > 0.5:
@@ -88,8 +90,10 @@ def _complexes(
     ectopic = source[(rng.integers(len(source)) + np.arange(len(cues))) % len(source)]
     if not own:
         ectopic = _remixed(ectopic, rng) * rng.uniform(0.6, 1.3)
-    if rng.random() < 0.25:  # a focus near the conducting system differs less
-        ectopic = 0.5 * (ectopic + normal)
+    if rng.random() < 0.15:  # a focus near the conducting system differs less
+        ectopic = 0.65 * ectopic + 0.35 * normal
+    if rng.random() < 0.35:
+        normal = _conducted_unevenly(normal, cues, others[rng.integers(len(others))], rng)
     complexes = np.where(np.isin(ventricle, ("ectopic", "paced"))[:, None, None], ectopic, normal)
     share = rng.uniform(0.3, 0.6, (len(cues), 1, 1))
     fused = ventricle == "fusion"
@@ -100,6 +104,18 @@ def _complexes(
         blend = 0.5 * normal + 0.7 * other[np.arange(len(cues)) % len(other)]
         complexes[aberrant] = _warped(blend, rng.uniform(1.1, 1.6))[aberrant]
     return _warped(complexes, np.exp(rng.uniform(-0.15, 0.3)))
+
+
+def _conducted_unevenly(
+    normal: Array, cues: list[Cue], other: Donor, rng: np.random.Generator
+) -> Array:
+    """Vary the complexes, most where a short interval finds the bundle branches unrecovered."""
+    intervals_s = np.array([cue.interval_s for cue in cues])
+    earliness = np.clip(1 - intervals_s / np.quantile(intervals_s, 0.75), 0, 0.5)
+    amount = rng.uniform(0, 1.6) * earliness * rng.random(len(cues))
+    amount += rng.normal(0, rng.uniform(0, 0.12), len(cues))
+    late = np.roll(_remixed(other.normal[:50].mean(axis=0), rng), rng.integers(1, 7), axis=1)
+    return normal + amount[:, None, None].astype(np.float32) * late
 
 
 def _p_waves(atrium: Array, sinus: Array, others: list[Donor], rng: np.random.Generator) -> Array:

@@ -1,0 +1,59 @@
+"""Floors on real patients, each labelled by the networks that were not fitted on them."""
+
+import numpy as np
+import pytest
+
+import ecgcore
+from ecgcore.evaluation.databases import DS2, first_lead_only, load_record
+from ecgcore.evaluation.scoring import score_beats
+from ecgcore.methods import recluster
+from ecgcore.methods.recommended import Parameters, analyze
+from ecgcore.methods.recommended.network import shipped_model
+from ecgcore.progress import silent
+
+
+def score_unseen(data_dir, source, one_lead=False):
+    record = load_record(data_dir, *source.split("/"))
+    record = first_lead_only(record) if one_lead else record
+    analysis = analyze(record, Parameters(), silent, shipped_model().without(source))
+    return score_beats(record, analysis.beats)
+
+
+@pytest.mark.parametrize("one_lead", [False, True])
+@pytest.mark.parametrize(
+    ("source", "label", "floor"),
+    [
+        ("mitdb/106", "V", 95),
+        ("mitdb/119", "V", 99),
+        ("mitdb/209", "S", 80),
+        ("mitdb/220", "S", 90),
+        ("svdb/869", "S", 85),
+    ],
+)
+def test_f1_on_unseen_patients(data_dir, source, label, floor, one_lead):
+    score = score_unseen(data_dir, source, one_lead)
+    assert score.of_class(label).f1 > floor
+    assert score.purity > 95
+    assert score.clusters <= 18
+
+
+@pytest.mark.parametrize("source", ["mitdb/109", "mitdb/118"])
+def test_bundle_branch_block_is_normal(data_dir, source):
+    assert score_unseen(data_dir, source).normal_flagged < 2
+
+
+def test_a_paced_patient_is_q(data_dir):
+    assert score_unseen(data_dir, "mitdb/107").of_class("Q").f1 > 90
+
+
+def test_each_rank_parameter_changes_the_clusters(data_dir):
+    analysis = ecgcore.analyze(load_record(data_dir, "mitdb", "208"))
+    for change in ({"rank_width": 0.01}, {"delineation_units": 1}, {"learning_period_s": 10}):
+        changed = recluster(analysis, **change)
+        assert not np.array_equal(changed.beats.cluster, analysis.beats.cluster), change
+
+
+def test_the_shipped_networks_never_saw_ds2():
+    trained = set(shipped_model().folds)
+    assert "mitdb/101" in trained
+    assert not trained & {f"mitdb/{name}" for name in DS2}
