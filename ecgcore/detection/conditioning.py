@@ -44,13 +44,13 @@ def condition(raw: Floats, fs: float, first_sample: int = 0) -> Lead:
     ratio = rate_ratio(fs)
     invalid = np.isnan(raw)
     signal, scale = _normalised(fill_invalid(raw))
-    spikes = _find_spikes(signal, fs, first_sample)
+    spikes, certain = _find_spikes(signal, fs, first_sample)
     _bridge_spikes(signal, spikes, fs)
     signal = _resample(signal, fs)
     valid = np.ones(len(signal), dtype=bool)
     if invalid.any():
         valid = ~invalid[(np.arange(len(signal)) / float(ratio)).astype(np.intp)]
-    return Lead(signal, scale, valid, (spikes * float(ratio)).astype(np.intp))
+    return Lead(signal, scale, valid, (spikes[certain] * float(ratio)).astype(np.intp))
 
 
 def _normalised(raw: Floats) -> tuple[Floats, float]:
@@ -66,11 +66,14 @@ def _spike_reach(fs: float) -> int:
     return max(1, round(_SPIKE_REACH_S * fs))
 
 
-def _find_spikes(signal: Floats, fs: float, first_sample: int) -> Indices:
-    """Find excursions that stand far out of their second, and are over within about 10 ms."""
+def _find_spikes(signal: Floats, fs: float, first_sample: int) -> tuple[Indices, NDArray[np.bool_]]:
+    """Find excursions that stand far out of their second, and are over within about 10 ms.
+
+    Also tell which are too large and too isolated to be a notch in a complex.
+    """
     reach = _spike_reach(fs)
     if fs < _SPIKE_LOWEST_FS or len(signal) <= 2 * reach:
-        return np.zeros(0, dtype=np.intp)
+        return np.zeros(0, dtype=np.intp), np.zeros(0, dtype=bool)
     # Blocks lie on the whole record's grid, so that chunks agree.
     block = _SPIKE_BLOCK * reach
     offset = first_sample % block
@@ -91,7 +94,10 @@ def _find_spikes(signal: Floats, fs: float, first_sample: int) -> Indices:
     rise, fall = signal[at] - before[:, -1], signal[at] - after[:, 0]
     height = np.minimum(abs(rise), abs(fall)) * (rise * fall > 0)
     # The lower the rate, the more a narrow R wave looks like a spike.
-    return at[height > max(0.5, (reach / fs / 0.007) ** 2) * flanks]
+    found = height > max(0.5, (reach / fs / 0.007) ** 2) * flanks
+    at, height, flanks = at[found], height[found], flanks[found]
+    nearby = np.ptp(cut_windows(signal, at, 30 * reach, 30 * reach), axis=1)
+    return at, (height > 0.8 * flanks) & (height > 0.15 * nearby)
 
 
 def _bridge_spikes(signal: Floats, spikes: Indices, fs: float) -> None:

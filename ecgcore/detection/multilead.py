@@ -12,7 +12,7 @@ from .conditioning import rate_ratio
 from .fibrillation import find_fibrillation
 from .network import Floats
 from .readability import describe_faults, find_unreadable, strong_enough
-from .survey import Survey, survey_record
+from .survey import BeatRows, Survey, survey_record
 
 LOWEST_FS = 40.0
 SHORTEST_S = 1.0
@@ -86,13 +86,8 @@ def conclude(record: Record, survey: Survey) -> Detection:
     sample = np.minimum(in_samples(survey.beats.mark), record.sample_count - 1)
     kept = ~inside_spans(sample, np.vstack([unreadable, fibrillation]))
     kept[1:] &= sample[1:] > np.maximum.accumulate(sample)[:-1]
-    lead_quality = survey.beats.lead_quality[kept]
+    sample, beats = sample[kept], BeatRows._make(column[kept] for column in survey.beats)
+    warnings = describe_faults(record, sample, beats, unreadable, fibrillation)
     return Detection(
-        sample=sample[kept],
-        quality=survey.beats.belief[kept] * lead_quality.max(axis=1),
-        lead_quality=lead_quality,
-        paced=survey.beats.paced[kept],
-        unreadable=unreadable,
-        fibrillation=fibrillation,
-        warnings=describe_faults(record, sample[kept], lead_quality, unreadable, fibrillation),
+        sample, beats.quality, beats.lead_quality, beats.paced, unreadable, fibrillation, warnings
     )

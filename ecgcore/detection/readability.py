@@ -1,16 +1,18 @@
 """Telling unreadable signal from a pause, and saying what was wrong."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..dsp.filters import moving_average
 from ..dsp.segments import Spans, as_spans, inside_spans, merge_spans, runs
 from ..record import Record
-from ..rhythm.spans import merge, subtract
+from ..rhythm.spans import crosses, merge, subtract, total_length
 from .conditioning import RATE
 from .fibrillation import STEP
 from .network import Floats
-from .survey import FRAME, Survey
+from .survey import FRAME, BeatRows, Survey
 
 _SHORTEST_GAP_S = 2.0  # what counts as a pause, unless it is unreadable
 _LONGEST_INTERVAL_S = 3.5  # of a steady rhythm
@@ -19,13 +21,14 @@ _BEAT_REACH_S = 0.3  # what stays readable on each side of a beat
 _LEAST_BELIEF = 0.8  # on average over `_BELIEF_BEATS`
 _BELIEF_BEATS = 7
 _SURE = 0.99
-_FEWEST_BEATS = 4  # that can be believed between two unreadable stretches
+_FEWEST_BEATS = 2.5  # sure ones, that can stand alone between unreadable stretches
 _QUIET = 0.4  # of the beats' height: above P waves, and too little to hide a beat
 _DEAD = 1e-4  # of the beats' height: less than any amplifier's noise
 _LONGEST_DEAD_PAUSE_S = 15.0
 _FAINTEST_VF = 0.1  # of the record's beats' height
 _ASYSTOLE_S = 6.0
-_USABLE_QUALITY = 0.15
+_USABLE_QUALITY, _FAIR_QUALITY, _GOOD_QUALITY = 0.15, 0.3, 0.55
+_NOISY_SHARE = 0.25  # of beats under good quality, from which the user is warned
 
 
 def find_unreadable(survey: Survey, fibrillation: Spans) -> Spans:
@@ -55,7 +58,7 @@ def _unexplained_gaps(survey: Survey, fibrillation: Spans) -> Spans:
         in_step = gaps_s[gap] < min(_LONGEST_INTERVAL_S, 1.3 * gaps_s[[gap - 1, gap + 1]].min())
         slow = in_step and beats.belief[pair].min() > _SURE
         unreadable[gap] = not (slow or _is_pause(survey, pair))
-    _drop_stray_beats(unreadable, beats.belief[which])
+    _drop_stray_beats(unreadable, beats.belief[which], beats.quality[which])
     spans = edges[runs(unreadable).astype(np.intp)]
     reach = round(_BEAT_REACH_S * RATE)
     return merge(spans + np.array([reach, -reach]) * ((spans > 0) & (spans < length)))
@@ -77,58 +80,54 @@ def _is_pause(survey: Survey, pair: NDArray[np.intp]) -> bool:
     # From the end of one beat's T wave to the start of the next complex.
     frames = slice(int(start + 0.55 * RATE) // FRAME, int(end - 0.2 * RATE) // FRAME)
     activity = survey.frames.activity[frames] / survey.beats.height[pair].min(axis=0)
-    witness = survey.beats.lead_quality[pair].min(axis=0) > 2 * _USABLE_QUALITY
+    witness = survey.beats.lead_quality[pair].min(axis=0) > _FAIR_QUALITY
     witness &= survey.frames.valid[frames].all(axis=0) & (activity.max(axis=0) < _QUIET)
     if end - start > _LONGEST_DEAD_PAUSE_S * RATE:
         witness &= np.mean(activity > _DEAD, axis=0) > 0.5
     return bool(witness.any())
 
 
-def _drop_stray_beats(unreadable: NDArray[np.bool_], belief: Floats) -> None:
-    """Close the gaps around a few beats that have nothing readable on either side."""
-    last = len(unreadable) - 1
-    bounds = np.flatnonzero(unreadable)
-    if not len(bounds):
-        return
-    bounds = np.unique(np.append(bounds, [0, last]))
-    for index in np.flatnonzero(np.diff(bounds) < 2 * _FEWEST_BEATS):
-        before, after = bounds[index : index + 2]
-        if np.sum(belief[before:after] ** 8) < _FEWEST_BEATS - 1.5:
+def _drop_stray_beats(unreadable: NDArray[np.bool_], belief: Floats, quality: Floats) -> None:
+    """Close the gaps around beats with nothing readable on either side, if few or all poor."""
+    bounds = np.unique(np.append(np.flatnonzero(unreadable), [0, len(unreadable) - 1]))
+    for before, after in pairwise(bounds):
+        few = (
+            np.sum(belief[before:after] ** 8) < _FEWEST_BEATS and unreadable[[before, after]].any()
+        )
+        if few or np.sum(quality[before:after] > _FAIR_QUALITY) < min(0.25 * (after - before), 10):
             unreadable[before : after + 1] = True
 
 
 def describe_faults(
-    record: Record,
-    sample: NDArray[np.int64],
-    lead_quality: Floats,
-    unreadable: Spans,
-    fibrillation: Spans,
+    record: Record, sample: NDArray[np.int64], beats: BeatRows, unreadable: Spans, vf: Spans
 ) -> list[str]:
     """Give a sentence for each thing that the user should know about the signal."""
-    if not len(sample) and not len(fibrillation):
+    if not len(sample) and not len(vf):
         return ["No beats were found: the signal is flat or noise throughout, or shows asystole."]
     warnings = []
     if len(unreadable):
-        lost_s = np.diff(unreadable).sum() / record.fs
+        lost_s = total_length(unreadable) / record.fs
         warnings.append(
             f"No beats can be read in {lost_s:.1f} s of the record "
             f"({lost_s / record.duration_s:.1%}), where the signal is missing, flat or noisy. "
             "That time is left out of the statistics."
         )
-    long_gaps = np.flatnonzero(np.diff(sample) >= _ASYSTOLE_S * record.fs)
-    starts = np.sort(np.append(unreadable[:, 0], fibrillation[:, 0]))
-    before, after = sample[long_gaps], sample[long_gaps + 1]
-    quiet = (after - before)[np.searchsorted(starts, before) == np.searchsorted(starts, after)]
-    if len(quiet):
+    unbroken = ~crosses(merge(np.vstack([unreadable, vf])), sample)[1:]
+    longest_s = np.diff(sample)[unbroken].max(initial=0) / record.fs
+    if longest_s >= _ASYSTOLE_S:
         warnings.append(
-            f"The signal is quiet for up to {quiet.max() / record.fs:.1f} s between beats: "
+            f"The signal is quiet for up to {longest_s:.1f} s between beats: "
             "asystole, or a loose lead."
         )
-    usable = (lead_quality > _USABLE_QUALITY).sum(axis=0)
-    warnings += [
+    poor = np.sum(beats.quality < _GOOD_QUALITY)
+    if poor > _NOISY_SHARE * len(sample):
+        warnings.append(
+            f"{poor / len(sample):.0%} of the beats lie in poor signal; some may be artefacts."
+        )
+    usable = (beats.lead_quality > _USABLE_QUALITY).sum(axis=0)
+    return warnings + [
         f"Lead {record.leads[lead]} is flat or noisy for most of the record; "
         "beats were found in the others."
         for lead, count in zip(record.ecg_leads, usable, strict=True)
         if count < usable.max() / 2
     ]
-    return warnings

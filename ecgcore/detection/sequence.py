@@ -15,6 +15,7 @@ REFRACTORY = 23  # 190 ms
 _LONGEST = 4 * RATE  # longer intervals all look alike
 _BEATS_AROUND = 6
 _RIVALS = 2
+_BEYOND_DOUBT = 4.0  # log-odds, or 98%
 
 
 def judge_events(events: Events, networks: Sequence[Network]) -> Floats:
@@ -31,6 +32,13 @@ def choose_beats(position: Indices, logit: Floats) -> Indices:
     """Index the events that are more likely beats than not, and have no better one too near."""
     likely = np.flatnonzero(logit > 0)
     return likely[keep_apart(position[likely], logit[likely], REFRACTORY)]
+
+
+def without_t_waves(position: Indices, logit: Floats, chosen: Indices) -> Indices:
+    """Drop lone beats that fall on the T wave before them, unless they are beyond doubt."""
+    intervals_s = np.diff(position[chosen], prepend=-RATE, append=np.inf) / RATE
+    on_t_wave = (intervals_s[:-1] < 0.3) & (intervals_s[1:] > 0.4)
+    return chosen[~on_t_wave | (logit[chosen] > _BEYOND_DOUBT)]
 
 
 def describe_events(events: Events, logit: Floats) -> Floats:

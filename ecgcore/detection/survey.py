@@ -18,7 +18,7 @@ from .evidence import Evidence, weigh_candidates
 from .fibrillation import STEP, describe_lead, fibrillation_belief
 from .fiducials import place_marks, rate_leads
 from .network import Floats, Indices, Network, probability, shipped_network
-from .sequence import choose_beats, judge_events
+from .sequence import choose_beats, judge_events, without_t_waves
 
 FRAME = 15  # 125 ms
 _SPIKE_LEAD_S = (-0.02, 0.14)  # how long before the mark a ventricular pacing spike falls
@@ -36,6 +36,10 @@ class BeatRows(NamedTuple):
     lead_quality: Floats
     height: Floats  # of the envelope of the beats around, in the record's units
     paced: NDArray[np.bool_]
+
+    @property
+    def quality(self) -> Floats:
+        return self.belief * self.lead_quality.max(axis=1)
 
 
 class FrameRows(NamedTuple):
@@ -113,7 +117,7 @@ def _find_beats(
 ) -> BeatRows:
     events = merge_leads(evidence)
     logit = judge_events(events, [shipped_network("event"), shipped_network("rhythm")])
-    chosen = choose_beats(events.position, logit)
+    chosen = without_t_waves(events.position, logit, choose_beats(events.position, logit))
     chosen = chosen[slice(*np.searchsorted(events.position[chosen], [start, stop]))]
     at, height = events.position[chosen], events.beat_height[:, chosen]
     quality = rate_leads(evidence, at)

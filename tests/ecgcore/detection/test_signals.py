@@ -172,6 +172,11 @@ def test_beats_in_moderate_noise_are_kept_at_a_lower_quality(signals, beats):
     assert np.median(noisy.quality) < np.median(detect(signals).quality)
 
 
+def test_heavy_noise_throughout_is_warned_of(signals):
+    signals += [np.ptp(lead) / 7 * noise("white", len(lead), n) for n, lead in enumerate(signals)]
+    assert any("poor signal" in warning for warning in detect(signals).warnings)
+
+
 @pytest.mark.parametrize(("pause_s", "hiss_mv"), [(2.5, 0.01), (4, 0), (8, 0.01), (40, 0.01)])
 def test_a_pause_between_clean_beats_is_not_unreadable(signals, beats, pause_s, hiss_mv):
     cut, length = beats[41] - round(0.28 * FS), round(pause_s * FS)
@@ -189,13 +194,14 @@ def heartless(kind, seed):
         "nan": lambda: np.full(len(TIME_S), np.nan),
         "hum": lambda: np.sin(2 * np.pi * 50 * TIME_S + seed),
         "asystole": lambda: 0.1 * np.sin(1.5 * TIME_S) + 0.01 * noise("white", len(TIME_S), seed),
+        "drift": lambda: np.round(20 * np.sin(1.5 * TIME_S + seed)),
         "flicker": lambda: np.round(0.3 * noise("white", len(TIME_S), seed)),
     }.get(kind, lambda: noise(kind, len(TIME_S), seed))()
 
 
 @pytest.mark.parametrize(("leads", "duration_s"), [(1, 10), (1, 150), (2, 150), (12, 10)])
 @pytest.mark.parametrize(
-    "kind", ["flat", "nan", "white", "pink", "brown", "hum", "asystole", "flicker"]
+    "kind", ["flat", "nan", "white", "pink", "brown", "hum", "asystole", "flicker", "drift"]
 )
 def test_a_signal_without_a_heart_gives_a_warning_and_no_beats(kind, leads, duration_s):
     detection = detect([heartless(kind, seed)[: duration_s * FS] for seed in range(leads)])
