@@ -12,10 +12,11 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
+from . import kernel
 from .bridge import Application, Bridge
 from .host import Cancelled, Host
 
-PROGRESS_INTERVAL_S = 0.1
+PROGRESS_INTERVAL_S = 0.2
 # Bokeh makes many small objects. By default the collector would run every 2,000.
 COLLECTOR_THRESHOLD = 50_000
 
@@ -35,6 +36,9 @@ class Worker:
     def take_document(self) -> str:
         """The JSON of the views as they are now. Patches follow on from it."""
         return self._bridge.take_document()
+
+    def accelerate(self, instantiate: Callable[[bytes], kernel.Kernel]) -> None:
+        kernel.install(instantiate)
 
     def connect(self, send: Send, is_cancelled: Callable[[], bool]) -> None:
         self._send, self._is_cancelled = send, is_cancelled

@@ -95,6 +95,20 @@ for package in (ecgapp, ecgcore):
     assert failures == ""
 
 
+def test_the_kernel_multiplies_exactly_as_einsum_does(running):
+    wrong = running.page.workers[0].evaluate("""() => FractalEcg.runPython(`
+import itertools, numpy as np
+from ecgcore.dsp import matrices
+assert matrices._multiply is not matrices.einsum_product
+def wrong(rows, terms, columns, dtype):
+    left = np.sin(np.arange(rows * terms, dtype=dtype)).reshape(rows, terms)
+    right = np.cos(np.arange(terms * columns, dtype=dtype)).reshape(columns, terms).T
+    return not np.array_equal(matrices.product(left, right), matrices.einsum_product(left, right))
+cases = itertools.product((0, 3, 4, 5, 33), (0, 1, 2, 19), (1, 7, 8, 9, 44), ("f4", "f8"))
+str([case for case in cases if wrong(*case)])`)""")
+    assert wrong == "[]"
+
+
 def test_the_files_of_a_replaced_record_are_let_go(running, private_record):
     for _ in range(3):
         running.drop(*private_record)

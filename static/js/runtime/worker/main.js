@@ -64,6 +64,12 @@
     }
   };
 
+  const linkKernel = (binary) => {
+    const imports = { python: { memory: pyodide._module.memory } };
+    return new WebAssembly.Instance(new WebAssembly.Module(binary.toJs()), imports).exports
+      .multiply;
+  };
+
   const start = async () => {
     const names = ["libraries", "application"];
     ({ pyodide } = await FractalEcg.bootPython({
@@ -72,6 +78,7 @@
       snapshots: names.map((name) => bytesOf(layers[`${name}-memory`])),
     }));
     python = pyodide.globals.get("worker");
+    python.accelerate(linkKernel);
     python.connect(send, isCancelled);
     FractalEcg.runPython = pyodide.runPython; // for tests, and the worker's console
     postMessage({ type: "booted" });
