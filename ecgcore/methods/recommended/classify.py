@@ -12,7 +12,7 @@ from .arrays import TINY, Array, Columns, correlation, local_mean, power, shifte
 from .clusters import ShapeGroups, group_shapes
 from .features import Section, measure_section
 from .network import Model
-from .outcomes import NORMAL, SUPRAVENTRICULAR
+from .outcomes import NORMAL, SUPRAVENTRICULAR, doubting_noise
 from .similarity import Kinship
 
 SECTION_BEATS = 3500  # about half an hour; each section finds its own dominant beat
@@ -38,6 +38,7 @@ def classify_beats(
         progress(start / count, "Classifying beats")
         section = measure_section(record, detection, slice(first, last))
         found = _agree_with_kin(model.predict(section.columns), section.shape_kin)
+        found = doubting_noise(found, section.columns["quality"])
         own = slice(start - first, stop - first)
         shares.append(found[own])
         features.append({name: each[own] for name, each in _shown(section, found).items()})

@@ -11,9 +11,20 @@ LABELS = np.array(["N", "S", "V", "F", "Q", "Q"])
 DETAILS = np.array(OUTCOMES, dtype=object)
 
 CLEAN_QUALITY = 0.7  # below this signal quality, confidence falls in proportion
+NOISY_QUALITY = 0.5
 _SURE = 0.8
 _FEWEST_SURE = 8
 _MOST_SURE, _MOST_SURE_WITH_P = 0.35, 0.1  # shares of a fibrillation's beats that may look like S
+
+
+def doubting_noise(shares: Array, quality: Array) -> Array:
+    """Turn ectopic beats into unclassifiable ones as the signal's quality falls."""
+    ectopic = [SUPRAVENTRICULAR, VENTRICULAR, FUSION]
+    lost = shares[:, ectopic] * (1 - np.minimum(quality / NOISY_QUALITY, 1) ** 2)[:, None]
+    shares = shares.copy()
+    shares[:, ectopic] -= lost
+    shares[:, UNCLASSIFIABLE] += lost.sum(axis=1)
+    return shares
 
 
 def credible_fibrillation(spans: Spans, samples: Array, shares: Array, p_likeness: Array) -> Spans:

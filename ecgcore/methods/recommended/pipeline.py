@@ -105,7 +105,8 @@ def _label_beats(
     shares = outcomes.without_supraventricular(found.shares, in_fibrillation)
     outcome = shares.argmax(axis=1)
     confidence = outcomes.confidence(shares, detection.quality)
-    features = found.features | {"af_probability": atrial.probability.astype(np.float32)}
+    overruled = inside_spans(samples, atrial.spans) & ~in_fibrillation
+    features = found.features | {"af_probability": np.where(overruled, 0, atrial.probability)}
     features |= {f"{name}_probability": shares[:, at] for at, name in enumerate(outcomes.OUTCOMES)}
     beats = Beats.of(
         samples,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Array, Columns
-from .outcomes import CLEAN_QUALITY, NORMAL, PACED, SUPRAVENTRICULAR, UNCLASSIFIABLE
+from .outcomes import NOISY_QUALITY, NORMAL, PACED, SUPRAVENTRICULAR, UNCLASSIFIABLE
 
 ON_TIME_PERCENT = 8
 WIDE_S = 0.13
@@ -45,7 +45,7 @@ def give_reasons(outcome: Array, features: Columns, in_fibrillation: Array) -> A
         wide,
         (likeness < ALIKE_CORRELATION).astype(np.intp) + (likeness < UNLIKE_CORRELATION),
         odd_p & (outcome == SUPRAVENTRICULAR),
-        features["signal_quality"] < CLEAN_QUALITY / 2,
+        features["signal_quality"] < NOISY_QUALITY,
     )
     sizes = [len(phrases) for phrases in _PHRASES]
     codes, which = np.unique(np.ravel_multi_index(choices, sizes), return_inverse=True)

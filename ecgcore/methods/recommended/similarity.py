@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Array, product
 
-ANCHOR_COUNT = 256  # roughly
+ANCHOR_COUNT = 200  # roughly
 _GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly, and in step with no rhythm
 
 

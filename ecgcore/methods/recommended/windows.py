@@ -134,14 +134,14 @@ def _transform_lengths(needed: int, fs: float) -> tuple[int, int]:
 
 def _filter(signal: Array, fs: float, fine_length: int) -> Array:
     """Band-pass without phase shift and change the rate, in one pair of transforms."""
-    spectrum = np.fft.rfft(signal)
+    spectrum = np.fft.rfft(signal, norm="ortho")  # with the default norm NumPy works in float64
     hertz = np.arange(spectrum.shape[1], dtype=np.float32) * np.float32(fs / signal.shape[1])
     hertz = hertz[hertz < 1.5 * BAND_HZ[1]]
     low = np.square(np.square(hertz / BAND_HZ[0]))
     taper = np.clip(hertz / BAND_HZ[1] - 0.5, 0, 1)  # reaches zero below mains frequencies
     gain = low / (1 + low) * (0.5 + 0.5 * np.cos(np.float32(np.pi) * taper))
-    gain *= np.float32(fine_length / signal.shape[1])
-    return np.fft.irfft(spectrum[:, : len(gain)] * gain, fine_length)
+    gain *= np.float32((fine_length / signal.shape[1]) ** 0.5)
+    return np.fft.irfft(spectrum[:, : len(gain)] * gain, fine_length, norm="ortho")
 
 
 def _usual_size(size: Array) -> Array:

@@ -12,8 +12,8 @@ from ...methods.recommended.outcomes import OUTCOMES
 
 @dataclass(frozen=True)
 class Recipe:
-    hidden: tuple[int, ...] = (96, 32)
-    steps: int = 4000
+    hidden: tuple[int, ...] = (64, 32)
+    steps: int = 6000
     batch: int = 256
     rate: float = 0.004
     decay: float = 0.4

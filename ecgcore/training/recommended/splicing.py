@@ -70,7 +70,8 @@ def splice(
         sample = (samples[beat - 1] + samples[beat]) // 2
         signal[:, sample - _BEFORE : sample + _AFTER] += waves[beat]
     paced = np.array([cue.ventricle == "paced" for cue in cues])
-    if rng.random() < 0.06:  # spikes that do not drive the ventricles
+    if rng.random() < 0.04 and all(cue.ventricle == "normal" for cue in cues):
+        # Spikes that do not drive the ventricles.
         paced |= rng.random(count) < rng.uniform(0.3, 1.3)
     spikes = samples[paced] - rng.integers(11, 17)
     signal[:, spikes] += rng.uniform(0.3, 2) * rng.normal(0, 1, (2, 1)).astype(np.float32)
