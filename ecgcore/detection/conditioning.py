@@ -9,15 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dsp.filters import fill_invalid
+from ..dsp.matrices import product
 from ..dsp.peaks import keep_apart
 from ..dsp.segments import cut_windows, frames
-from .network import Floats, Indices, product
+from .network import Floats, Indices
 
 # The working rate in Hz. Every length in samples in this package is at this rate.
 RATE = 120
 
 _CUTOFF_HZ = 36.0
 _KERNEL_REACH_S = 0.075  # long enough to take 50 dB off 50 Hz hum
+# Against the usual range. A wilder value, such as a device's code for no data, would leave the
+# rest of its chunk too little of float32's precision.
+_WIDEST_RANGE = 3000
 _SPIKE_REACH_S = 0.005
 _SPIKE_LOWEST_FS = 100.0  # below this a spike cannot be told from a narrow R wave
 _SPIKE_BLOCK = 256
@@ -55,6 +59,12 @@ def condition(raw: Floats, fs: float, first_sample: int = 0) -> Lead:
 
 def _normalised(raw: Floats) -> tuple[Floats, float]:
     low, high = float(raw.min()), float(raw.max())
+    ranked = np.sort(raw[:: len(raw) // 1000 + 1])
+    tenth, middle, ninetieth = (float(ranked[len(ranked) * n // 10]) for n in (1, 5, 9))
+    reach = _WIDEST_RANGE * (ninetieth - tenth)
+    if 0 < reach < max(high - middle, middle - low):
+        low, high = max(low, middle - reach), min(high, middle + reach)
+        raw = np.clip(raw, low, high)
     # A power of two, so that scaling rounds nothing.
     scale = 2.0 ** min(max(math.frexp(high / 2 - low / 2)[1], -900), 1000)
     centred = raw - (low / 2 + high / 2)

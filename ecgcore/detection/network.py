@@ -1,6 +1,5 @@
 """The small neural networks that score candidates, events and seconds."""
 
-import sys
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -10,17 +9,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dsp.matrices import product
+
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.intp]
 
 WEIGHTS_VERSION = 1
-
-
-def product(rows: Floats, matrix: Floats) -> Floats:
-    """Multiply matrices. WebAssembly has no BLAS, and there `einsum` is ten times quicker."""
-    if sys.platform == "emscripten":
-        return np.einsum("ij,jk->ik", rows, matrix)
-    return rows @ matrix
 
 
 def probability(logit: Floats) -> Floats:

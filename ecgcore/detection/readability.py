@@ -91,10 +91,9 @@ def _drop_stray_beats(unreadable: NDArray[np.bool_], belief: Floats, quality: Fl
     """Close the gaps around beats with nothing readable on either side, if few or all poor."""
     bounds = np.unique(np.append(np.flatnonzero(unreadable), [0, len(unreadable) - 1]))
     for before, after in pairwise(bounds):
-        few = (
-            np.sum(belief[before:after] ** 8) < _FEWEST_BEATS and unreadable[[before, after]].any()
-        )
-        if few or np.sum(quality[before:after] > _FAIR_QUALITY) < min(0.25 * (after - before), 10):
+        few = np.sum(belief[before:after] ** 8) < _FEWEST_BEATS
+        poor = np.sum(quality[before:after] > _FAIR_QUALITY) < min(0.25 * (after - before), 10)
+        if poor or (few and unreadable[[before, after]].any()):
             unreadable[before : after + 1] = True
 
 
@@ -109,8 +108,8 @@ def describe_faults(
         lost_s = total_length(unreadable) / record.fs
         warnings.append(
             f"No beats can be read in {lost_s:.1f} s of the record "
-            f"({lost_s / record.duration_s:.1%}), where the signal is missing, flat or noisy. "
-            "That time is left out of the statistics."
+            f"({lost_s / record.duration_s:.1%}), where the signal is missing, noisy or flat, "
+            "as in asystole. That time is left out of the statistics."
         )
     unbroken = ~crosses(merge(np.vstack([unreadable, vf])), sample)[1:]
     longest_s = np.diff(sample)[unbroken].max(initial=0) / record.fs

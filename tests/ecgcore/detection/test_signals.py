@@ -85,6 +85,13 @@ def test_one_nan_on_a_beat_changes_nothing(signals, beats):
     assert len(detection.unreadable) == 0
 
 
+@pytest.mark.parametrize(("value", "length"), [(-32768, 1), (1e12, 1), (99999, 5 * FS)])
+def test_a_wild_value_does_not_blind_the_rest_of_the_record(signals, beats, value, length):
+    signals[:, -20 * FS :][:, :length] = value
+    found = detect(signals).sample
+    assert_same_beats(found[found < 128 * FS], beats[beats < 128 * FS])
+
+
 @pytest.mark.parametrize(
     ("start_s", "stop_s", "fill"),
     [(40, 100, "nan"), (0, 30, "flat"), (0, 30, "white"), (0, 30, "pink"), (60, 80, "white")],
