@@ -51,8 +51,7 @@ def wheel(repository, tmp_path_factory):
 def programs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("environment")
     venv.create(folder, with_pip=True)
-    yield folder / ("Scripts" if os.name == "nt" else "bin")
-    shutil.rmtree(folder)
+    return folder / ("Scripts" if os.name == "nt" else "bin")
 
 
 def test_the_wheel_holds_every_source_under_two_names(wheel, repository):

@@ -8,6 +8,24 @@
     Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
   };
 
+  // Bokeh sorts every glyph's points into a search tree whenever they change, which can take longer
+  // than drawing them. Most trees, such as the ECG trace's, are never searched.
+  const indexOnDemand = () => {
+    const { prototype } = Bokeh.require("core/util/spatial").SpatialIndex;
+    const { finish } = prototype;
+    const unsorted = new WeakSet();
+    prototype.finish = function () {
+      unsorted.add(this);
+    };
+    for (const name of ["indices", "bounds"]) {
+      const search = prototype[name];
+      prototype[name] = function (rectangle) {
+        if (unsorted.delete(this)) finish.call(this);
+        return search.call(this, rectangle);
+      };
+    }
+  };
+
   FractalEcg.bokehDocument = {
     async embed({ slots, document: json }) {
       const elements = slots.map((name) => {
@@ -16,6 +34,7 @@
         return element;
       });
       ignoreStyleVariables();
+      indexOnDemand();
       doc = Bokeh.require("document").Document.from_json(json);
       await Bokeh.require("embed/standalone").add_document_standalone(doc, document.body, elements);
     },
