@@ -49,14 +49,17 @@ def build_layers(pyodide: Path, example: Mapping[str, bytes]) -> dict[str, bytes
     versions = json.dumps(libraries.library_versions())
     key = fingerprint(engine, versions, *(path.read_bytes() for path in recipe))
     base = cached_folder(f"libraries-{key}", partial(_fill_libraries, pyodide, engine))
+    layers = _read(base / "layers")
 
     own = _own_files()
+    # The second snapshot fits only the very one before it, and no two of those are alike.
+    key = fingerprint(layers["libraries-memory"], pack(own), pack(example))
     fill = partial(_fill_application, pyodide, engine, base, own, example)
-    application = cached_folder(f"application-{fingerprint(key, pack(own), pack(example))}", fill)
+    application = cached_folder(f"application-{key}", fill)
     prune_folders("libraries-", keep=base)
     prune_folders("application-", keep=application)
     worker = engine + (RUNTIME / "worker" / "main.js").read_text(encoding="utf-8")
-    return _read(base / "layers") | _read(application) | {"worker": compress(worker.encode())}
+    return layers | _read(application) | {"worker": compress(worker.encode())}
 
 
 def _fill_libraries(pyodide: Path, engine: str, folder: Path) -> None:

@@ -7,7 +7,7 @@ if (window.parent !== window) {
 
   let shown;
   let announced;
-  let visitorFileCount = 0;
+  let visitorDropCount = 0;
   // True from the moment that the visitor gives any file, a saved review included, until one of
   // the site's own records has replaced it.
   let isPrivate = false;
@@ -26,7 +26,7 @@ if (window.parent !== window) {
   // An error's text may name a file, so once there has been one it is not passed on.
   const reportFailure = ({ message }) => {
     if (isPrivate) return;
-    post("error", { message: visitorFileCount ? "That could not be shown." : message });
+    post("error", { message: visitorDropCount ? "That could not be shown." : message });
   };
 
   runtime.on("shown", (outline) => {
@@ -37,15 +37,16 @@ if (window.parent !== window) {
   runtime.on("failed", reportFailure);
 
   runtime.on("sent", async ({ payload, files, result }) => {
-    if (!files.length) return;
+    if (!files) return;
     if (!PUBLIC_ORIGINS.includes(payload.origin)) {
-      visitorFileCount += files.length;
+      visitorDropCount += 1;
       isPrivate = true;
       return;
     }
-    const countBefore = visitorFileCount;
-    const opened = await result.then(() => !shown?.failed).catch(() => false);
-    if (!isPrivate || !opened || visitorFileCount !== countBefore) return;
+    const countBefore = visitorDropCount;
+    const isSettled = () => !shown.failed && !shown.unsaved && !shown.missing.length;
+    const opened = await result.then(isSettled).catch(() => false);
+    if (!isPrivate || !opened || visitorDropCount !== countBefore) return;
     isPrivate = false;
     announced = undefined;
     announce();

@@ -108,8 +108,8 @@
         if (entries.some((entry) => entry.isIntersecting)) resolve(observer.disconnect());
       });
       observer.observe(document.documentElement);
-      for (const type of ["pointerdown", "focusin"])
-        addEventListener(type, resolve, { once: true });
+      addEventListener("pointerdown", resolve, { once: true });
+      addEventListener("focusin", resolve, { once: true });
     });
 
   const launch = async () => {
@@ -153,7 +153,7 @@
      * Run an action after those sent before it. `files` are {path, file} pairs, which Python finds
      * at `payload.paths`. Resolves once the page shows the result.
      */
-    send(action, payload = {}, files = []) {
+    send(action, payload = {}, files = undefined) {
       permitUrl ??= URL.createObjectURL(new Blob(["go"]));
       const result = request({ type: "action", action, payload, files, permitUrl });
       emit("sent", { action, payload, files, result });

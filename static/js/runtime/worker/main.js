@@ -1,17 +1,8 @@
 // The worker: starts Python from the layers that the page sends, then runs one action at a time.
 {
-  const layers = {};
-  const delivered = {};
-  for (const name of [
-    "wasm",
-    "libraries",
-    "application",
-    "libraries-memory",
-    "application-memory",
-  ]) {
-    layers[name] = new Promise((resolve) => (delivered[name] = resolve));
-  }
-  const inflated = async (name) => FractalEcg.packs.inflate(await layers[name]);
+  const deliver = {};
+  const layer = (name) => new Promise((resolve) => (deliver[name] = resolve));
+  const inflated = async (name) => FractalEcg.packs.inflate(await layer(name));
   const bytesOf = async (body) => new Uint8Array(await (await body).arrayBuffer());
 
   let pyodide;
@@ -24,7 +15,6 @@
   // A busy worker reads no messages, and shared memory needs special headers. So each action comes
   // with a blob URL, which the page revokes to cancel it.
   const isCancelled = () => {
-    if (!permit) return false;
     try {
       const request = new XMLHttpRequest();
       request.open("GET", permit, false);
@@ -66,8 +56,8 @@
 
   const linkKernel = (binary) => {
     const imports = { python: { memory: pyodide._module.memory } };
-    return new WebAssembly.Instance(new WebAssembly.Module(binary.toJs()), imports).exports
-      .multiply;
+    const module = new WebAssembly.Module(binary.toJs());
+    return new WebAssembly.Instance(module, imports).exports.multiply;
   };
 
   const start = async () => {
@@ -75,7 +65,7 @@
     ({ pyodide } = await FractalEcg.bootPython({
       wasm: inflated("wasm").then((response) => response.body),
       packs: names.map((name) => bytesOf(inflated(name))),
-      snapshots: names.map((name) => bytesOf(layers[`${name}-memory`])),
+      snapshots: names.map((name) => bytesOf(layer(`${name}-memory`))),
     }));
     python = pyodide.globals.get("worker");
     python.accelerate(linkKernel);
@@ -86,7 +76,7 @@
 
   const requests = {
     action({ action, payload, files, permitUrl }) {
-      const mountFields = files.length ? mount(files) : {};
+      const mountFields = files ? mount(files) : {};
       permit = permitUrl;
       const error = python.handle(action, JSON.stringify({ ...payload, ...mountFields }));
       return { error: error && JSON.parse(error) };
@@ -100,7 +90,7 @@
   queue.catch(fail);
 
   self.onmessage = ({ data }) => {
-    if (data.type === "layer") return delivered[data.name](data.blob);
+    if (data.type === "layer") return deliver[data.name](data.blob);
     queue = queue.then(() => {
       postMessage({ type: "reply", id: data.id, ...requests[data.type](data) });
       unmountReleased();
