@@ -27,6 +27,8 @@ class Canvas:
             sizing_mode="stretch_width",
             toolbar_location=None,
             outline_line_color=None,
+            # Bokeh never clears its canvas's first half pixel, where bits of old frames collect.
+            styles={"clip-path": "inset(1.5px -200px -200px 1.5px)"},
             **{"min_border_left": 62, "min_border_right": 14, **properties},
         )
         self._groups = models.LinearColorMapper(
@@ -129,6 +131,8 @@ class Canvas:
     def drag_with(self, tool: Any) -> None:
         self.plot.add_tools(tool)
         self.plot.toolbar.active_drag = tool
+        let_scroll = models.CustomJS(code="FractalEcg.plots.letFingersScroll(cb_obj)")
+        self.plot.js_on_change("inner_width", let_scroll)
 
     def on(self, event: str, handler: str, *arguments: str) -> None:
         """Pass an event to a function of static/js/page/plots.js, which sends an action."""

@@ -38,12 +38,14 @@ def limits(values: Values, share_left_out: float = 0.001) -> Limits:
     return low - room, high + room
 
 
-def round_values(bounds: Limits, most: int) -> Values:
-    """Give about `most` multiples of 1, 2 or 5 times a power of ten, within the bounds."""
+def round_values(bounds: Limits, fewest: int) -> Values:
+    """Give `fewest` or a few more multiples of 1, 2 or 5 times a power of ten, within the bounds."""
     low, high = bounds
-    steps = 10.0 ** np.floor(np.log10((high - low) / most)) * np.array([1, 2, 5, 10])
-    step = steps[np.argmax((high - low) / steps <= most + 0.5)]
-    return step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0
+    for step in 10.0 ** np.ceil(np.log10(high - low)) / np.array([1, 2, 5, 10, 20, 50, 100]):
+        values = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0
+        if len(values) >= fewest:
+            break
+    return values
 
 
 def bin_of(values: Values, bounds: Limits, count: int) -> NDArray[np.intp]:

@@ -96,7 +96,7 @@ class Distributions(PlotView):
         ticks = {
             float(grid.x_of_value(lead, value)): f"{value:.4g}"
             for lead, bounds in enumerate(grid.bounds)
-            for value in round_values(bounds, max(3, 6 // len(names)))
+            for value in round_values(bounds, 4 if len(names) == 1 else 2)
         }
         group_names, sizes = short_group_names(state), np.bincount(self._row)
         titles = {

@@ -11,6 +11,11 @@
       const start = hours ? `${hours}:${twoDigits(minutes)}` : minutes;
       return `${start}:${twoDigits(Math.round(seconds % 60))}`;
     },
+    /** A drag tool would take every touch, and a phone's screen is mostly plots. */
+    letFingersScroll(model) {
+      const layer = Bokeh.index.find_one(model)?.canvas_view.events_el;
+      if (layer) layer.style.touchAction = "pan-y pinch-zoom";
+    },
     point: ({ x, y }, action) => send(action, { x, y }),
     scrub: ({ x }) => sendNewest("centre", { x }),
     dragStrip: ({ origin }) =>

@@ -12,7 +12,7 @@
   const useTheme = (theme) => {
     if (theme === "light" || theme === "dark") root.dataset.theme = theme;
     else delete root.dataset.theme;
-    document.getElementById("theme").setAttribute("aria-pressed", isDark());
+    document.getElementById("theme").textContent = isDark() ? "Light theme" : "Dark theme";
     return send("set", { theme: isDark() ? "dark" : "light" });
   };
 

@@ -25,7 +25,7 @@
       src: url,
       title: "Fractal ECG",
       width: "100%",
-      height: shown().view === "ecg" ? 680 : 1100,
+      height: shown().view === "ecg" ? 760 : 1300,
       loading: "lazy",
       style: "border:0",
     };
