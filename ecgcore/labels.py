@@ -11,6 +11,8 @@ CLASS_NAMES = {
     "Q": "Paced or unclassifiable",
 }
 CLASSES = tuple(CLASS_NAMES)
+_CODE_OF_LETTER = np.zeros(128, dtype=np.intp)
+_CODE_OF_LETTER[[ord(label) for label in CLASSES]] = range(len(CLASSES))
 
 # WFDB beat symbols by class. Atrial and junctional escapes (e, j) count as S, as in `bxb`.
 SYMBOLS_OF_CLASS = {"N": "NLRB", "S": "AaJSejn", "V": "VEr", "F": "F", "Q": "/fQ"}
@@ -45,6 +47,4 @@ def classes_of_symbols(symbols: ArrayLike) -> NDArray[np.str_]:
 
 def class_codes(labels: NDArray[np.str_]) -> NDArray[np.intp]:
     """Give each label's position in `CLASSES`, for counting and colouring."""
-    positions = np.zeros(128, dtype=np.intp)
-    positions[[ord(label) for label in CLASSES]] = range(len(CLASSES))
-    return positions[np.ascontiguousarray(labels, dtype="U1").view(np.uint32)]
+    return _CODE_OF_LETTER.take(np.ascontiguousarray(labels, dtype="U1").view(np.int32))

@@ -105,7 +105,7 @@ def running_rates(analysis: Analysis) -> tuple[NDArray[np.int64], NDArray[np.flo
     samples = analysis.beats.sample
     timed = ~crosses(spans_of(analysis.episodes, GAP_RHYTHMS), samples)[1:]
     middles = np.flatnonzero(unbroken(timed, RATE_INTERVALS)) + RATE_INTERVALS // 2
-    return samples[middles], _running_bpm(samples, timed, analysis.fs)
+    return samples[middles], 60 * analysis.fs * RATE_INTERVALS / _window_lengths(samples, timed)
 
 
 def summarize_episodes(analysis: Analysis) -> list[EpisodeSummary]:
@@ -192,17 +192,18 @@ def _rates_bpm(
 ) -> tuple[float | None, float | None, float | None]:
     if not timed.any():
         return None, None, None
-    mean = float(60 * fs / np.diff(samples)[timed].mean())
-    running = _running_bpm(samples, timed, fs)
+    untimed = np.flatnonzero(~timed)
+    length = samples[-1] - samples[0] - (samples[untimed + 1] - samples[untimed]).sum()
+    mean = float(60 * fs * (len(timed) - len(untimed)) / length)
+    lengths = _window_lengths(samples, timed)
+    extremes = np.array([lengths.min(), lengths.max()] if len(lengths) else [])
+    running = 60 * fs * RATE_INTERVALS / extremes
     # Short stretches between gaps count towards the mean alone, and may pull it out of the range.
     return mean, float(running.min(initial=mean)), float(running.max(initial=mean))
 
 
-def _running_bpm(
-    samples: NDArray[np.int64], timed: NDArray[np.bool_], fs: float
-) -> NDArray[np.float64]:
-    width = RATE_INTERVALS
-    return 60 * fs * width / (samples[width:] - samples[:-width])[unbroken(timed, width)]
+def _window_lengths(samples: NDArray[np.int64], timed: NDArray[np.bool_]) -> NDArray[np.int64]:
+    return (samples[RATE_INTERVALS:] - samples[:-RATE_INTERVALS])[unbroken(timed, RATE_INTERVALS)]
 
 
 def _tally(

@@ -181,7 +181,8 @@ def _open_review(state: State, discard: bool = False) -> None:
     if not state.has_record:
         state.notice = Notice("missing", "Now drop the record that this review belongs to.")
         return
-    source, record = state.source.answered(**options), state.record
+    # The labels are the visitor's now, whoever's the record is.
+    source, record = replace(state.source, origin="visitor").answered(**options), state.record
     try:
         if source.options != state.source.options:
             record = source.read(state.host.progress)

@@ -29,6 +29,7 @@ class Distributions(PlotView):
         canvas.plot.add_tools(hover)
         self._selected = canvas.boxes("accent", 1.0)
         self._chosen = canvas.line("ink", 1.3, line_dash=[4, 3])
+        canvas.lift()
         self._names = canvas.text("ink", 12, text_font_style="bold", x_offset=4)
         canvas.drag_with(models.BoxSelectTool(renderers=[]))
         canvas.on("selectiongeometry", "box", "range")

@@ -43,6 +43,7 @@ class Overview(PlotView):
         self._selected = canvas.boxes("accent", 0.9)
         box = models.Quad(left="left", right="right", bottom=-0.1, top=6.6, fill_alpha=0.15)
         self._window = canvas.layer(box, fill_color="accent", line_color="accent")
+        canvas.lift()
         canvas.frame(y=(-0.5, 6.7))
         canvas.drag_with(models.PanTool(dimensions="height"))
         canvas.plot.y_range.bounds = "auto"  # the tool is there only so that drags are reported

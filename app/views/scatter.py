@@ -24,6 +24,7 @@ class Scatter(PlotView):
         self._dots = canvas.group_dots()
         self._selected = canvas.rings("accent", 8, 0.6)
         self._chosen = canvas.rings("ink", 15, 2)
+        canvas.lift()
         canvas.drag_with(models.LassoSelectTool(renderers=[], continuous=False))
         canvas.on("selectiongeometry", "lasso", self.slot)
         canvas.on("tap", "pick", self.slot)

@@ -47,6 +47,7 @@ class Strip(PlotView):
         self._header = canvas.boxes("surface", 1.0)
         self._unreadable = canvas.boxes("muted", 0.18)
         self._bands = canvas.boxes("accent", "opacity")
+        canvas.lift()
         self._trace = canvas.line("ink", 1.3)
         self._letters = canvas.text("group", 14, text_align="center", text_font_style="bold")
         self._clusters = canvas.text("muted", 10, x_offset=7, y_offset=3)

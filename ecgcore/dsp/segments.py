@@ -78,7 +78,7 @@ def inside_spans(samples: ArrayLike, spans: ArrayLike) -> NDArray[np.bool_]:
 
 def spans_to_mask(spans: ArrayLike, length: int) -> NDArray[np.bool_]:
     mask = np.zeros(length, dtype=bool)
-    for start, end in np.maximum(as_spans(spans), 0):
+    for start, end in np.maximum(as_spans(spans), 0).tolist():
         mask[start:end] = True
     return mask
 

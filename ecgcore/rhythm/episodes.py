@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..analysis import Episode
-from ..dsp.segments import Spans, runs
+from ..dsp.segments import Spans, runs, spans_to_mask
 from ..labels import CLASSES, class_codes
 from .spans import (
     ATRIAL_RHYTHMS,
@@ -16,7 +16,6 @@ from .spans import (
     contains,
     crosses,
     episodes_of,
-    index_mask,
     merge,
     spans_of,
     unbroken,
@@ -79,7 +78,7 @@ def derive_spans(
     found["PAUSE"] = np.column_stack([pauses, pauses + 1])
 
     slow, fast = 60 * fs / BRADYCARDIA_BPM, 60 * fs / TACHYCARDIA_BPM
-    named = index_mask(merge(np.concatenate([found["VT"], found["SVTA"]])), len(intervals))
+    named = spans_to_mask(np.concatenate([found["VT"], found["SVTA"]]), len(intervals))
     named |= crosses(atrial, samples)[1:]
     found["SBR"] = _sustained(samples, timed, fs, lambda length, count: length > count * slow)
     found["TACHY"] = _sustained(

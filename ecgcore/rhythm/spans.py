@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..analysis import Episode
-from ..dsp.segments import Spans, as_spans, merge_spans
+from ..dsp.segments import Spans, as_spans, merge_spans, spans_to_mask
 
 # Rhythms inside which beats cannot be counted or timed.
 GAP_RHYTHMS = ("NOISE", "VF")
@@ -42,19 +42,13 @@ def total_length(spans: Spans) -> int:
 
 def contains(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
     """Mark the sorted samples that lie inside merged spans, without a search for each sample."""
-    return index_mask(np.searchsorted(samples, spans), len(samples))
+    return spans_to_mask(np.searchsorted(samples, spans), len(samples))
 
 
 def crosses(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
     """Mark the sorted samples whose interval from the one before touches a merged span."""
-    bounds = np.minimum(np.searchsorted(samples, spans) + np.array([0, 1]), len(samples))
-    return index_mask(merge(bounds), len(samples))
-
-
-def index_mask(bounds: NDArray[np.integer], count: int) -> NDArray[np.bool_]:
-    """Turn merged spans inside 0 to `count` into a mask."""
-    lengths = np.diff(np.concatenate([[0], bounds.ravel(), [count]])).astype(np.intp)
-    return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
+    bounds = np.searchsorted(samples, spans) + np.array([0, 1])
+    return spans_to_mask(bounds, len(samples))
 
 
 def unbroken(mask: NDArray[np.bool_], width: int) -> NDArray[np.bool_]:

@@ -122,3 +122,12 @@ def test_the_last_records_files_are_released(app, samples):
     app.drop(samples / "timed.csv")
     released = [fields["folder"] for kind, fields in app.posts if kind == "release"]
     assert released == [str(app.folder / "mount0")]
+
+
+def test_a_review_laid_on_an_example_makes_it_the_visitors(empty_app, samples, tmp_path):
+    empty_app.drop(*samples.glob("simulated.*"), origin="example")
+    empty_app.do("save")
+    review = tmp_path / "simulated.review.json"
+    review.write_bytes(empty_app.downloads[review.name])
+    empty_app.drop(review)
+    assert empty_app.posts[-1][1]["origin"] == "visitor"
