@@ -1,6 +1,5 @@
 """Small array operations along the beats of a record."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,13 +15,6 @@ TINY = 1e-9
 
 def as_matrix(columns: Columns, names: Sequence[str]) -> Array:
     return np.array([columns[name] for name in names], dtype=np.float32).T
-
-
-def product(left: Array, right: Array) -> Array:
-    """Multiply two matrices. Pyodide has no BLAS, and there `einsum` is ten times quicker."""
-    if sys.platform == "emscripten":
-        return np.einsum("ij,kj->ik", np.ascontiguousarray(left), np.ascontiguousarray(right.T))
-    return left @ right
 
 
 def inner(left: Array, right: Array) -> Array:

@@ -1,5 +1,6 @@
 """Class probabilities for every beat of a record, a section at a time."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from .similarity import Kinship
 
 SECTION_BEATS = 3500  # about half an hour; each section finds its own dominant beat
 _MARGIN_BEATS = 100
+_MOST_WINDOWS = 42_000  # beats times leads in a section, which bounds the memory
 _KIN_VOTE = 0.4
 
 
@@ -32,7 +34,8 @@ def classify_beats(
 ) -> Classification:
     """There is at least one beat."""
     count = len(detection.sample)
-    size = -(-count // -(-count // SECTION_BEATS))  # equal sections, so that none is a stub
+    most = min(SECTION_BEATS, max(_MOST_WINDOWS // len(record.ecg_leads), _MARGIN_BEATS))
+    size = math.ceil(count / math.ceil(count / most))  # equal sections, so that none is a stub
     shares, features, groups = [], [], []
     for start, stop, first, last in chunks(count, size, _MARGIN_BEATS):
         progress(start / count, "Classifying beats")

@@ -5,9 +5,10 @@ from functools import reduce
 
 import numpy as np
 
+from ...dsp.matrices import product
 from ...fractal.clusters import MAX_RANK
 from ...fractal.results import FractalGrouping
-from .arrays import Array, product
+from .arrays import Array
 from .dominant import shape_vectors
 from .outcomes import NORMAL, OUTCOMES, SUPRAVENTRICULAR, UNCLASSIFIABLE
 from .similarity import choose_anchors, squared_distances
@@ -111,10 +112,10 @@ class _Families:
     """The families found so far, each with its recent shape."""
 
     def __init__(self, beat_shape: tuple[int, ...]) -> None:
-        self.shape = np.zeros((0, *beat_shape), np.float32)
-        self.kind = np.zeros((0, 2), np.intp)
-        self.count = np.zeros(0)
-        self.recent = np.zeros(0)
+        self.shape: Array = np.zeros((0, *beat_shape), np.float32)
+        self.kind: Array = np.zeros((0, 2), np.intp)
+        self.count: Array = np.zeros(0)
+        self.recent: Array = np.zeros(0)
         self.family_of_group = np.zeros(0, np.intp)
         self.group_of_beats: list[Array] = []
 

@@ -98,7 +98,7 @@ def _kinships(
 def _kin_features(
     columns: Columns, intervals: Intervals, p_waves: Array, shape_kin: Kinship, p_kin: Kinship
 ) -> Columns:
-    found = {}
+    found: Columns = {}
     for prefix, kin, names in (("kin", shape_kin, _SHAPE_POOLED), ("p_kin", p_kin, _P_POOLED)):
         before = intervals.before
         means = kin.mean(np.column_stack([as_matrix(columns, names), before, before**2]))

@@ -8,7 +8,8 @@ from typing import IO, Any, Self
 
 import numpy as np
 
-from .arrays import Array, Columns, as_matrix, product
+from ...dsp.matrices import product
+from .arrays import Array, Columns, as_matrix
 
 WEIGHTS_FILE = "weights.npz"
 INPUT_LIMIT = 5.0  # standard deviations; an absurd input must not outvote the others

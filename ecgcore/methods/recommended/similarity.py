@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, product
+from ...dsp.matrices import product
+from .arrays import Array
 
 ANCHOR_COUNT = 200  # roughly
 _GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly, and in step with no rhythm

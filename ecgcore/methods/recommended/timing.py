@@ -90,7 +90,7 @@ def last_slower_beat(before: Array, direction: int) -> tuple[Array, Array]:
     around = neighbourhood(before, RUN_REACH)
     side = around[:, RUN_REACH + 1 :] if direction > 0 else around[:, RUN_REACH - 1 :: -1]
     slower = side > before[:, None] + 0.22
-    return slower.argmax(axis=1) + 1, slower.any(axis=1)
+    return slower.argmax(axis=1) + 1, np.asarray(slower.any(axis=1))
 
 
 def _run_features(before: Array) -> Columns:

@@ -76,7 +76,9 @@ def splice(
     spikes = samples[paced] - rng.integers(11, 17)
     signal[:, spikes] += rng.uniform(0.3, 2) * rng.normal(0, 1, (2, 1)).astype(np.float32)
     if (atrium == "none").mean() > 0.5:
-        ripple = bandpass(rng.standard_normal(signal.shape, np.float32), RATE_HZ, 4, 8)
+        ripple = bandpass(
+            rng.standard_normal(size=(2, signal.shape[1]), dtype=np.float32), RATE_HZ, 4, 8
+        )
         signal += rng.uniform(0, 0.15) * ripple
     return signal, samples
 
@@ -93,7 +95,7 @@ def _complexes(
         ectopic = _remixed(ectopic, rng) * rng.uniform(0.6, 1.3)
     if rng.random() < 0.15:  # a focus near the conducting system differs less
         ectopic = 0.65 * ectopic + 0.35 * normal
-    if rng.random() < 0.35:
+    if rng.random() < 0.45:
         normal = _conducted_unevenly(normal, cues, others[rng.integers(len(others))], rng)
     complexes = np.where(np.isin(ventricle, ("ectopic", "paced"))[:, None, None], ectopic, normal)
     share = rng.uniform(0.3, 0.6, (len(cues), 1, 1))
@@ -112,8 +114,9 @@ def _conducted_unevenly(
 ) -> Array:
     """Vary the complexes, most where a short interval finds the bundle branches unrecovered."""
     intervals_s = np.array([cue.interval_s for cue in cues])
-    earliness = np.clip(1 - intervals_s / np.quantile(intervals_s, 0.75), 0, 0.5)
-    amount = rng.uniform(0, 1.6) * earliness * rng.random(len(cues))
+    sinus_s = np.median(intervals_s[[cue.label == "N" for cue in cues]].tolist() or intervals_s)
+    earliness = np.clip(1 - intervals_s / sinus_s, 0, 0.5)
+    amount = rng.uniform(0, 1.4) * earliness * (1 - rng.random() * rng.random(len(cues)))
     amount += rng.normal(0, rng.uniform(0, 0.12), len(cues))
     late = np.roll(_remixed(other.normal[:50].mean(axis=0), rng), rng.integers(1, 7), axis=1)
     return normal + amount[:, None, None].astype(np.float32) * late
@@ -129,6 +132,8 @@ def _p_waves(atrium: Array, sinus: Array, others: list[Donor], rng: np.random.Ge
     waves = sinus.copy()
     waves[atrium == "ectopic"] += ectopic - usual
     waves[atrium == "none"] -= usual
+    if rng.random() < 0.2:  # leads that show next to no P wave
+        waves -= rng.uniform(0.8, 1) * (waves - sinus + usual)
     return waves * np.exp(rng.uniform(-0.4, 0.3))
 
 

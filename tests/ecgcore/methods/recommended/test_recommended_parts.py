@@ -1,21 +1,13 @@
-import sys
-
 import numpy as np
 import pytest
 
 from ecgcore.estimators import higuchi_dimension
 from ecgcore.methods.recommended import clusters
-from ecgcore.methods.recommended.arrays import local_mean, product
+from ecgcore.methods.recommended.arrays import local_mean
 from ecgcore.methods.recommended.outcomes import NORMAL, OUTCOMES, VENTRICULAR
 from ecgcore.methods.recommended.similarity import ANCHOR_COUNT, choose_anchors
 from ecgcore.methods.recommended.timing import measure_intervals, timing_features
 from ecgcore.methods.recommended.ventricular import higuchi_dimensions
-
-
-def test_the_browser_s_product_equals_the_host_s(monkeypatch):
-    left, right = np.random.default_rng(0).normal(size=(2, 20, 20))
-    monkeypatch.setattr(sys, "platform", "emscripten")
-    assert np.allclose(product(left, right.T), left @ right.T)
 
 
 def test_a_local_mean_leaves_out_the_beat_itself_and_unweighted_beats():
