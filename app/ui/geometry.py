@@ -39,7 +39,7 @@ def limits(values: Values, share_left_out: float = 0.001) -> Limits:
 
 
 def round_values(bounds: Limits, fewest: int) -> Values:
-    """Give `fewest` or a few more multiples of 1, 2 or 5 times a power of ten, within the bounds."""
+    """Give `fewest` or a few more round numbers within the bounds."""
     low, high = bounds
     for step in 10.0 ** np.ceil(np.log10(high - low)) / np.array([1, 2, 5, 10, 20, 50, 100]):
         values = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0
