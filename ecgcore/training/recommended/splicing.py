@@ -87,9 +87,10 @@ def _complexes(
     cues: list[Cue], normal: Array, donor: Donor, others: list[Donor], rng: np.random.Generator
 ) -> Array:
     ventricle = np.array([cue.ventricle for cue in cues])
-    lenders = [other for other in others if len(other.ectopic) >= 5]
+    lenders = [other.ectopic for other in others if len(other.ectopic) >= 5]
+    lenders = lenders or [_warped(donor.normal, 2)]  # a small fold may hold no ventricular beat
     own = len(donor.ectopic) >= 5 and rng.random() < 0.3
-    source = (donor if own else lenders[rng.integers(len(lenders))]).ectopic
+    source = donor.ectopic if own else lenders[rng.integers(len(lenders))]
     ectopic = source[(rng.integers(len(source)) + np.arange(len(cues))) % len(source)]
     if not own:
         ectopic = _remixed(ectopic, rng) * rng.uniform(0.6, 1.3)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from ecgcore import Record
 from ecgcore.evaluation.databases import load_record
 from ecgcore.evaluation.suites import ablation, recommended
 from ecgcore.evaluation.tables import Context
@@ -14,7 +15,11 @@ def test_the_suite_scores_records_clusters_and_strips(data_dir):
 
 
 def test_the_ablation_shows_that_shape_adds_to_timing(data_dir, monkeypatch):
-    patients = {f"mitdb/{name}": load_record(data_dir, "mitdb", name) for name in ("106", "119")}
+    records = [load_record(data_dir, "mitdb", name) for name in ("106", "119")]
+    patients = {
+        f"mitdb/{each.name}": Record(each.read(0, 100_000), each.fs, annotations=each.annotations)
+        for each in records
+    }
     monkeypatch.setattr(ablation, "load_patients", lambda _: patients)
     monkeypatch.setattr(ablation, "SEEDS", (0, 1))
     monkeypatch.setattr(

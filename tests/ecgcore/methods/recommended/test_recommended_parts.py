@@ -4,7 +4,13 @@ import pytest
 from ecgcore.estimators import higuchi_dimension
 from ecgcore.methods.recommended import clusters
 from ecgcore.methods.recommended.arrays import local_mean
-from ecgcore.methods.recommended.outcomes import NORMAL, OUTCOMES, VENTRICULAR
+from ecgcore.methods.recommended.outcomes import (
+    NORMAL,
+    OUTCOMES,
+    SUPRAVENTRICULAR,
+    VENTRICULAR,
+    credible_fibrillation,
+)
 from ecgcore.methods.recommended.similarity import ANCHOR_COUNT, choose_anchors
 from ecgcore.methods.recommended.timing import measure_intervals, timing_features
 from ecgcore.methods.recommended.ventricular import higuchi_dimensions
@@ -41,6 +47,17 @@ def test_the_quick_higuchi_dimension_agrees_with_the_estimator():
     noise = np.random.default_rng(0).normal(size=(20, 1, 98))
     windows = np.vstack([noise, noise.cumsum(axis=2), noise.cumsum(axis=2).cumsum(axis=2)])
     assert np.allclose(higuchi_dimensions(windows), higuchi_dimension(windows, 20), atol=0.1)
+
+
+@pytest.mark.parametrize(
+    ("sure_share", "p_likeness", "stands"),
+    [(0.05, 0.9, True), (0.2, 0.0, True), (0.2, 0.9, False), (0.6, 0.0, False)],
+)
+def test_many_sure_s_beats_overrule_fibrillation(sure_share, p_likeness, stands):
+    outcome = np.where(np.arange(200) < 200 * sure_share, SUPRAVENTRICULAR, NORMAL)
+    shares, spans = np.eye(len(OUTCOMES))[outcome], np.array([[0, 200]])
+    kept = credible_fibrillation(spans, np.arange(200), shares, np.full(200, p_likeness))
+    assert len(kept) == stands
 
 
 def families_of(shapes_by_section, outcome):
