@@ -17,15 +17,8 @@ _SHAPE_POOLED = (
     *("early", "early_to_long", "rebound", "pause", "step", "compensation"),
     *("width", "sluggishness", "width_change", "sluggishness_change", "discordance"),
     *("qrs_unlike", "qrs_size", "t_distance_score", "t_opposes_change"),
-    *(
-        "p_likeness",
-        "p_near_gain",
-        "noise",
-        "pacing",
-        "sharpness",
-        "sharpest_time",
-        "higuchi_change",
-    ),
+    *("p_likeness", "p_near_gain", "noise"),
+    *("pacing", "sharpness", "sharpest_time", "higuchi_change"),
 )
 _P_POOLED = ("early", "early_to_long", "rebound", "step", "p_late_distance_score", "p_likeness")
 
