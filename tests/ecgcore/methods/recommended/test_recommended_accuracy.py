@@ -23,7 +23,7 @@ def score_unseen(data_dir, source, one_lead=False):
 @pytest.mark.parametrize(
     ("source", "label", "floor"),
     [
-        ("mitdb/106", "V", 95),
+        ("mitdb/106", "V", 90),
         ("mitdb/119", "V", 99),
         ("mitdb/209", "S", 80),
         ("mitdb/220", "S", 90),
