@@ -128,9 +128,10 @@ class Canvas:
         rings = models.Scatter(x="x", y="y", size=size, fill_color=None, line_width=width)
         return self.layer(rings, line_color=colour)
 
-    def lift(self) -> None:
-        """Put the last layer on a canvas of its own, so that it moves without a full repaint."""
-        self.plot.renderers[-1].level = "overlay"
+    def lift(self, count: int = 1) -> None:
+        """Put the last layers on a canvas of their own, which repaints without the rest."""
+        for renderer in self.plot.renderers[-count:]:
+            renderer.level = "overlay"
 
     def drag_with(self, tool: Any) -> None:
         self.plot.add_tools(tool)

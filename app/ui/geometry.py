@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 Values = NDArray[Any]
 Limits = tuple[float, float]
 
-DOTS_DRAWN_SINGLY = 1500
-DENSITY_GRID = (110, 48)
+DOTS_DRAWN_SINGLY = 1000
+DENSITY_GRID = (76, 36)  # cells about the size of a dot
 
 
 def decimate(signal: Values, columns: int) -> tuple[Values, Values]:

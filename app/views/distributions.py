@@ -31,6 +31,7 @@ class Distributions(PlotView):
         self._chosen = canvas.line("ink", 1.3, line_dash=[4, 3])
         canvas.lift()
         self._names = canvas.text("ink", 12, text_font_style="bold", x_offset=4)
+        self._sizes = canvas.text("muted", text_align="right")
         canvas.drag_with(models.BoxSelectTool(renderers=[]))
         canvas.on("selectiongeometry", "box", "range")
         return canvas
@@ -99,11 +100,11 @@ class Distributions(PlotView):
             for lead, bounds in enumerate(grid.bounds)
             for value in round_values(bounds, 4 if len(names) == 1 else 2)
         }
-        group_names, sizes = short_group_names(state), np.bincount(self._row)
-        titles = {
-            -row - 0.7: f"{group_names[group]} ({sizes[row]:,})"
-            for row, group in enumerate(self._groups)
-        }
+        middles, group_names = -np.arange(len(self._groups)) - 0.5, short_group_names(state)
+        titles = dict(zip(middles.tolist(), map(group_names.get, self._groups), strict=True))
+        # Not in the axis's labels, where each edit would make Bokeh lay the plot out again.
+        sizes = [f"{size:,}" for size in np.bincount(self._row)]
+        fill(self._sizes, text=sizes, y=middles + 0.25, x=len(names) - 1 + COLUMN_FILL)
         for axis, labels in ((self._x_axis, ticks), (self._y_axis, titles)):
             axis.ticker.ticks, axis.major_label_overrides = list(labels), labels
         self._x_axis.axis_label = measure_title(state, state.measure)

@@ -46,15 +46,15 @@ class Strip(PlotView):
             plot.add_layout(grid)
         self._header = canvas.boxes("surface", 1.0)
         self._unreadable = canvas.boxes("muted", 0.18)
-        self._bands = canvas.boxes("accent", "opacity")
-        canvas.lift()
         self._trace = canvas.line("ink", 1.3)
+        self._bands = canvas.boxes("accent", "opacity")
         self._letters = canvas.text("group", 14, text_align="center", text_font_style="bold")
         self._clusters = canvas.text("muted", 10, x_offset=7, y_offset=3)
         self._episode_lines = canvas.line("accent", 3)
         self._episode_names = canvas.text("accent", y_offset=-9, x_offset=2)
         self._marks = canvas.line("accent", 2, line_dash=[5, 3])
         self._titles = canvas.text("muted", x_offset=3, background_fill_alpha=0.9, padding=2)
+        canvas.lift(7)  # all that an edit changes
         # The titles stay at the left edge while the paper moves.
         titles = plot.renderers[-1]
         plot.extra_x_ranges, titles.x_range_name = {"edge": models.Range1d(0, 1)}, "edge"

@@ -46,8 +46,9 @@ def diameter(patterns: NDArray[Any]) -> NDArray[Any]:
     """Give DIAM, the greatest distance between two points."""
     squared = np.zeros(patterns.shape[1:], dtype=patterns.dtype)
     for lag in range(1, len(patterns)):
-        rise = np.abs(patterns[lag:] - patterns[:-lag]).max(axis=0)
-        squared = np.maximum(squared, rise * rise + lag * lag)
+        rises = patterns[lag:] - patterns[:-lag]
+        rises *= rises
+        squared = np.maximum(squared, rises.max(axis=0) + lag * lag)
     return np.sqrt(squared, dtype=np.float64)
 
 

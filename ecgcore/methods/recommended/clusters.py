@@ -152,7 +152,7 @@ class _Families:
         distance = squared_distances(vectors, vectors).round(4) / _RADIUS
         outcome, doubt = self.kind.T
         # Narrow beats vary with noise and posture; ectopic ones differ by their origin.
-        care = np.where(np.isin(outcome, (NORMAL, SUPRAVENTRICULAR)), 0.1, 0.4)
+        care = np.where((outcome == NORMAL) | (outcome == SUPRAVENTRICULAR), 0.1, 0.4)
         care[outcome == UNCLASSIFIABLE] = 0
         risk = care * np.clip(distance - 0.7, 0, 3) + 0.15 * (doubt[:, None] != doubt)
         loss = np.minimum.outer(self.count, self.count) * risk + 1e-3 * distance
@@ -166,7 +166,8 @@ class _Families:
         self.count[kept], self.recent[kept] = self.count[pair].sum(), self.recent[pair].sum()
         self.family_of_group[self.family_of_group == gone] = kept
         self.family_of_group[self.family_of_group > gone] -= 1
+        others = np.arange(len(self.count)) != gone
         self.shape, self.kind, self.count, self.recent = (
-            np.delete(values, gone, axis=0)
+            values[others]
             for values in (self.shape, self.kind, self.count, self.recent)
         )

@@ -6,6 +6,9 @@
   // for a --bk-* variable. That takes a fifth of each repaint, and the page sets none.
   const ignoreStyleVariables = () => {
     Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
+    // Likewise for the element's font size, which only sizes in em need. The plots' are in px.
+    const { PlotView } = Bokeh.require("models/plots/plot_canvas");
+    Object.defineProperty(PlotView.prototype, "base_font_size", { value: null });
   };
 
   // Bokeh sorts every glyph's points into a search tree whenever they change, which can take longer
