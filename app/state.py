@@ -20,6 +20,7 @@ TABS = ("fractal", "clusters", "rhythm", "method", "compare", "ecg")
 NARROW_STRIP_PX = 560
 ROW_TITLE_PX = 84
 EXAMPLE_LEAD_IN_S = 2.0
+SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -170,7 +171,8 @@ class State:
         self.lead, self.other_lead, self.sign_space, self.episode_rhythm = 0, 1, "", ""
         self.measure = "number"
         self.jump(self.earliest_s if record.annotations else 0)
-        ventricular = np.flatnonzero(self.analysis.beats.label == "V")
+        beats = self.analysis.beats
+        ventricular = np.flatnonzero((beats.label == "V") & ~(beats.confidence < SURE))
         if source.origin == "example" and len(ventricular):  # it opens where there is most to see
             self.beat = int(ventricular[0])
             self.jump(self.time_of(self.beat) - EXAMPLE_LEAD_IN_S)

@@ -41,7 +41,7 @@ def _description(state: State, beat: int) -> Html:
         "RR": "–" if np.isnan(interval_s) else f"{1000 * interval_s:.0f} ms",
     }
     if np.isfinite(beats.confidence[beat]) and not state.review.corrected[beat]:
-        details["Confidence"] = f"{min(beats.confidence[beat], 0.99):.0%}"
+        details["Confidence"] = f"{beats.confidence[beat]:.0%}"
     if reference := state.derived.reference():
         partner = nearest(reference[0], beats.sample[beat])
         close = abs(reference[0][partner] - beats.sample[beat]) <= MATCH_WINDOW_S * state.record.fs

@@ -51,7 +51,7 @@ def _figures(state: State, summary: Summary) -> list[tuple[str, Html]]:
         "Beats": (f"{summary.beat_count:,}", f"clusters: {summary.cluster_count}"),
         "Heart rate": (rate, rate_range),
         "Ectopic burden": burden if summary.beat_count else ("–", ""),
-        "Episodes": (f"{counts.total():,}", "including " * bool(notable) + ", ".join(notable)),
+        "Episodes": (f"{counts.total():,}", "of note: " * bool(notable) + ", ".join(notable)),
     }
     return [
         (name, join(tag("b", value), tag("small", note))) for name, (value, note) in figures.items()

@@ -168,6 +168,5 @@ class _Families:
         self.family_of_group[self.family_of_group > gone] -= 1
         others = np.arange(len(self.count)) != gone
         self.shape, self.kind, self.count, self.recent = (
-            values[others]
-            for values in (self.shape, self.kind, self.count, self.recent)
+            values[others] for values in (self.shape, self.kind, self.count, self.recent)
         )

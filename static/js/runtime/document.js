@@ -14,6 +14,11 @@
   // Bokeh sorts every glyph's points into a search tree whenever they change, which can take longer
   // than drawing them. Most trees, such as the ECG trace's, are never searched.
   const indexOnDemand = () => {
+    // Nor need one be searched for the points in sight, which are all that Python sends.
+    const { Indices } = Bokeh.require("core/types");
+    Bokeh.require("models/glyphs/glyph").GlyphView.prototype.mask_data = function () {
+      return Indices.all_set(this.data_size);
+    };
     const { prototype } = Bokeh.require("core/util/spatial").SpatialIndex;
     const { finish } = prototype;
     const unsorted = new WeakSet();
