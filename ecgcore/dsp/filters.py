@@ -31,7 +31,7 @@ def moving_average(signal: Signal, width: int) -> Signal:
     if width <= 1 or signal.size == 0:
         return signal.copy()
     sums = np.cumsum(_padded(signal, width // 2 + 1, (width - 1) // 2), axis=-1, dtype=np.float64)
-    means = (sums[..., width:] - sums[..., :-width]).astype(_float_type(signal), copy=False)
+    means: Signal = (sums[..., width:] - sums[..., :-width]).astype(_float_type(signal), copy=False)
     means /= width
     return means
 
