@@ -19,8 +19,8 @@ class Canvas:
     """Colours are named by their role in `THEMES`, or "group" for the data's `group` column."""
 
     def __init__(self, height: int, **properties: Any) -> None:
-        self._x, self._y = models.Range1d(0, 1), models.Range1d(0, 1)
-        self.plot = models.Plot(
+        self._x, self._y = unit_range(), unit_range()
+        self.plot: Any = models.Plot(
             x_range=self._x,
             y_range=self._y,
             height=height,
@@ -71,7 +71,7 @@ class Canvas:
         )
         self.plot.add_layout(axis, side)
         if grid:
-            lines = models.Grid(dimension=int(side == "left"), axis=axis)
+            lines = models.Grid(dimension=1 if side == "left" else 0, axis=axis)
             self.plot.add_layout(self.paint(lines, grid_line_color="rule"))
         return axis
 
@@ -133,6 +133,10 @@ class Canvas:
         for renderer in self.plot.renderers[-count:]:
             renderer.level = "overlay"
 
+    def hover(self, tooltip: str) -> None:
+        """Describe the items of the last layer."""
+        self.plot.add_tools(models.HoverTool(renderers=self.plot.renderers[-1:], tooltips=tooltip))
+
     def drag_with(self, tool: Any) -> None:
         self.plot.add_tools(tool)
         self.plot.toolbar.active_drag = tool
@@ -148,6 +152,10 @@ class Canvas:
         for axis_range, bounds in ((self._x, x), (self._y, y)):
             if bounds is not None:
                 axis_range.update(start=float(bounds[0]), end=float(bounds[1]))
+
+
+def unit_range() -> Any:
+    return models.Range1d(start=0, end=1)
 
 
 def fill(source: Any, **columns: Any) -> None:

@@ -12,12 +12,12 @@ COLUMN_FILL = 0.92
 
 
 class Binning(NamedTuple):
-    count: int
+    bin_count: int
     bounds: list[Limits]  # per lead
-    bins: Values  # (leads, beats); `count` where a beat has no value
+    bins: Values  # (leads, beats); `bin_count` where a beat has no value
 
     def x_of_bin(self, lead: Values | int, column: Values) -> Values:
-        return lead + COLUMN_FILL * column / self.count
+        return lead + COLUMN_FILL * column / self.bin_count
 
     def x_of_value(self, lead: int, value: Values) -> Values:
         return np.interp(value, self.bounds[lead], (lead, lead + COLUMN_FILL))
@@ -49,4 +49,4 @@ def beats_in_box(state: State, x: Limits, y: Limits) -> tuple[int, Values]:
     bins = grid.bins[lead]
     across = (grid.x_of_bin(lead, bins + 1) > min(x)) & (grid.x_of_bin(lead, bins) < max(x))
     down = (-row > min(y)) & (-row - 1 < max(y))
-    return lead, np.flatnonzero(across & down & (bins < grid.count))
+    return lead, np.flatnonzero(across & down & (bins < grid.bin_count))

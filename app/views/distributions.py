@@ -25,8 +25,7 @@ class Distributions(PlotView):
         self._x_axis.ticker, self._y_axis.ticker = models.FixedTicker(), models.FixedTicker()
         self._floors = canvas.line("muted", 0.6)
         self._bars = canvas.boxes("group", 0.9)
-        hover = models.HoverTool(renderers=canvas.plot.renderers[-1:], tooltips="Beats: @count")
-        canvas.plot.add_tools(hover)
+        canvas.hover("Beats: @count")
         self._selected = canvas.boxes("accent", 1.0)
         self._chosen = canvas.line("ink", 1.3, line_dash=[4, 3])
         canvas.lift()
@@ -65,7 +64,10 @@ class Distributions(PlotView):
     def _count(self, state: State, beats: Values | slice) -> Values:
         """Count some beats by (lead, row, bin)."""
         grid = binning(state)
-        shape, offset = (len(self._groups), grid.count + 1), self._row[beats] * (grid.count + 1)
+        shape, offset = (
+            (len(self._groups), grid.bin_count + 1),
+            self._row[beats] * (grid.bin_count + 1),
+        )
         counts = [np.bincount(offset + bins[beats], minlength=np.prod(shape)) for bins in grid.bins]
         return np.reshape(counts, (len(counts), *shape))[..., :-1]
 

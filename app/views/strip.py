@@ -12,7 +12,7 @@ from ecgcore.dsp.filters import bandpass, fill_invalid
 from ecgcore.labels import RHYTHM_NAMES, class_codes
 
 from ..state import State
-from ..ui.canvas import Canvas, clock_ticks, fill
+from ..ui.canvas import Canvas, clock_ticks, fill, unit_range
 from ..ui.geometry import decimate
 from .base import PlotView, watches
 from .paper import ROW_MM, Paper
@@ -40,8 +40,8 @@ class Strip(PlotView):
         self._axis = canvas.clock_axis(grid=False)
         self._seconds = models.SingleIntervalTicker(interval=0.2, num_minor_ticks=5)
         millimetres = models.SingleIntervalTicker(interval=5, num_minor_ticks=5)
-        for dimension, ticker in enumerate([self._seconds, millimetres]):
-            grid = models.Grid(dimension=dimension, ticker=ticker)
+        upright = models.Grid(dimension=0, ticker=self._seconds)
+        for grid in (upright, models.Grid(dimension=1, ticker=millimetres)):
             canvas.paint(grid, grid_line_color="grid_major", minor_grid_line_color="grid_minor")
             plot.add_layout(grid)
         self._header = canvas.boxes("surface", 1.0)
@@ -57,7 +57,7 @@ class Strip(PlotView):
         canvas.lift(7)  # all that an edit changes
         # The titles stay at the left edge while the paper moves.
         titles = plot.renderers[-1]
-        plot.extra_x_ranges, titles.x_range_name = {"edge": models.Range1d(0, 1)}, "edge"
+        plot.extra_x_ranges, titles.x_range_name = {"edge": unit_range()}, "edge"
         canvas.paint(titles.glyph, background_fill_color="surface")
         canvas.drag_with(models.PanTool(dimensions="width"))
         canvas.on("tap", "point", "strip-click")
@@ -102,7 +102,8 @@ class Strip(PlotView):
         signals -= np.median(signals[:, ::8], axis=1, keepdims=True)
         signals[invalid] = np.nan
         columns = max(1, round((last - first) / record.fs / state.window_s * state.strip_px))
-        xs, ys = [], []
+        xs: list[Any] = []
+        ys: list[Any] = []
         for lane, signal in enumerate(signals[:, first - start : last - start]):
             positions, values = decimate(signal, columns)
             xs += [(positions + float(first)) / record.fs, [np.nan]]
@@ -151,7 +152,7 @@ class Strip(PlotView):
     @watches(*_WINDOW, "all_leads", "method", "samples", "beat", "selection")
     def _draw_choice(self, state: State) -> None:
         paper, samples, fs = Paper.of(state), state.samples, state.record.fs
-        bands = []  # left, right, bottom, top, opacity
+        bands: list[tuple[float, ...]] = []  # left, right, bottom, top, opacity
         if state.selection is not None:
             drawn = np.searchsorted(
                 state.selection, np.searchsorted(samples, _drawn_samples(state))
