@@ -122,6 +122,14 @@ class State:
         return self.codes if self.split == "class" else self.analysis.beats.cluster
 
     @property
+    def split_key(self) -> NDArray[np.integer]:
+        """Changes whenever the legend of those colours may."""
+        if self.split == "cluster":
+            return self.analysis.beats.cluster
+        codes = self.codes
+        return self.derived.keep("classes", self.analysis, lambda: np.bincount(codes).nonzero()[0])
+
+    @property
     def episodes(self) -> list[Episode]:
         return self.analysis.episodes
 

@@ -166,7 +166,9 @@ class _ArraySource:
     def read(
         self, start: int, stop: int, channels: Sequence[int], dtype: DTypeLike
     ) -> NDArray[Any]:
+        values = np.empty((len(channels), stop - start), dtype)
         with np.errstate(over="ignore"):
-            values = self._values[list(channels), start:stop].astype(dtype, copy=False)
-        values[np.isinf(values)] = np.nan
+            for row, channel in zip(values, channels, strict=True):
+                row[:] = self._values[channel, start:stop]
+        np.copyto(values, np.nan, where=np.isinf(values))
         return values

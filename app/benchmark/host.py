@@ -21,7 +21,7 @@ def time_analysis(header: Path) -> Iterator[Row]:
         title = f"Host: half an hour ({ours_s:.2f} s) against NeuroKit2's peaks ({peer_s:.2f} s)"
         yield Row(title, ours_s / peer_s, 2, "times")
     longer = Record(np.tile(signals, 10), stored.fs)
-    ratio = _least_time_s(lambda: analyze(longer), runs=2) / ours_s
+    ratio = _least_time_s(lambda: analyze(longer), runs=5) / ours_s
     yield Row("Host: ten times the record", ratio, 11, "times")
 
 

@@ -9,7 +9,7 @@ Values = NDArray[Any]
 Limits = tuple[float, float]
 
 DOTS_DRAWN_SINGLY = 1000
-DENSITY_GRID = (76, 36)  # cells about the size of a dot
+DENSITY_GRID = (64, 30)  # cells about the size of a dot
 
 
 def decimate(signal: Values, columns: int) -> tuple[Values, Values]:

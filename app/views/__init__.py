@@ -37,7 +37,7 @@ def create_text_views() -> list[TextView]:
         TextView(
             "fractal-controls",
             fractal_controls.render,
-            (*measured, "measure", "split", "split_values"),
+            (*measured, "measure", "split", "split_key"),
             "fractal",
         ),
         TextView(

@@ -41,7 +41,10 @@ class Distributions(PlotView):
         counts = self._count(state, slice(None))
         self._tallest = counts.max(axis=2, initial=1)
         fill(self._bars, **self._boxes(state, counts))
-        self._label(state)
+        # Not in the axis's labels, where each edit would make Bokeh lay the plot out again.
+        sizes = [f"{size:,}" for size in np.bincount(self._row)]
+        right = len(counts) - 1 + COLUMN_FILL
+        fill(self._sizes, text=sizes, y=-np.arange(len(sizes)) - 0.25, x=right)
 
     @watches(*_BARS, "selection")
     def _draw_selection(self, state: State) -> None:
@@ -84,6 +87,7 @@ class Distributions(PlotView):
             "count": count.astype(np.int32),
         }
 
+    @watches("values", "split", "split_key")
     def _label(self, state: State) -> None:
         grid, names = binning(state), state.lead_names
         depth = max(1, len(self._groups))
@@ -104,9 +108,6 @@ class Distributions(PlotView):
         }
         middles, group_names = -np.arange(len(self._groups)) - 0.5, short_group_names(state)
         titles = dict(zip(middles.tolist(), map(group_names.get, self._groups), strict=True))
-        # Not in the axis's labels, where each edit would make Bokeh lay the plot out again.
-        sizes = [f"{size:,}" for size in np.bincount(self._row)]
-        fill(self._sizes, text=sizes, y=middles + 0.25, x=len(names) - 1 + COLUMN_FILL)
         for axis, labels in ((self._x_axis, ticks), (self._y_axis, titles)):
             axis.ticker.ticks, axis.major_label_overrides = list(labels), labels
         self._x_axis.axis_label = measure_title(state, state.measure)

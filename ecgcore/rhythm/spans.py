@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..analysis import Episode
-from ..dsp.segments import Spans, as_spans, merge_spans, spans_to_mask
+from ..dsp.segments import Spans, as_spans, merge_spans, runs, spans_to_mask
 
 # Rhythms inside which beats cannot be counted or timed.
 GAP_RHYTHMS = ("NOISE", "VF")
@@ -53,7 +53,4 @@ def crosses(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
 
 def unbroken(mask: NDArray[np.bool_], width: int) -> NDArray[np.bool_]:
     """Mark the places where `width` true values in a row begin, of all where they could."""
-    whole = mask[width - 1 :].copy()
-    for shift in range(width - 1):
-        whole &= mask[shift : shift + len(whole)]
-    return whole
+    return ~spans_to_mask(runs(~mask) - np.array([width - 1, 0]), max(0, len(mask) - width + 1))

@@ -54,7 +54,9 @@ def squared_distances(vectors: Array, others: Array) -> Array:
 
 def find_kin(distances: Array, anchors: Anchors) -> Kinship:
     """Turn squared distances to the anchors, in units of the kernel's width, into weights."""
-    weights = np.maximum(1 - distances * np.float32(0.25), 0)
+    weights = distances * np.float32(-0.25)
+    weights += 1
+    np.maximum(weights, 0, out=weights)
     weights *= weights
     weights *= weights  # close to exp(-distance), and cheaper
     weights *= anchors.weight
