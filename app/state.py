@@ -75,6 +75,7 @@ class State:
     level_baseline: bool = True
     all_leads: bool = False
     tool: str = "select"
+    marked_rhythm: str = "AFIB"  # what the rhythm tool marks; empty to clear
     marks: tuple[tuple[float, float], ...] = ()  # a tool's clicks, in seconds and mm
 
     measure: str = "number"

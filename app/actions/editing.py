@@ -74,6 +74,12 @@ def nudge_beat(state: State, payload: Payload) -> None:
         state.follow_review()
 
 
+@action("dismiss-episode")
+def dismiss_episode(state: State, payload: Payload) -> None:
+    state.review.clear_rhythm(int(payload["start"]), int(payload["end"]))
+    state.follow_review()
+
+
 @action("undo")
 def undo(state: State, payload: Payload) -> None:
     if state.review.can_undo:

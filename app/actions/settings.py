@@ -12,6 +12,7 @@ SETTINGS: dict[str, Callable[[Any], Any]] = {
     "gain_mm_mv": lambda value: float(value) if value else None,
     "level_baseline": bool,
     "all_leads": bool,
+    "marked_rhythm": str,
     "measure": str,
     "split": str,
     "lead": int,

@@ -31,8 +31,7 @@ def click(state: State, payload: Payload) -> None:
     else:
         start, end = sorted([round(state.marks[0][0] * state.record.fs), sample])
         state.marks = ()
-        edit = state.review.mark_noise if state.tool == "noise" else state.review.clear_noise
-        edit(start, end + 1)
+        _mark_stretch(state, start, end + 1)
         state.follow_review()
 
 
@@ -40,3 +39,14 @@ def click(state: State, payload: Payload) -> None:
 def click_by_keyboard(state: State, payload: Payload) -> None:
     """Click in the middle of the strip, where a line shows while a tool is in hand."""
     click(state, {"x": state.start_s + state.window_s / 2, "y": 0})
+
+
+def _mark_stretch(state: State, start: int, end: int) -> None:
+    if state.tool == "noise":
+        state.review.mark_noise(start, end)
+    elif state.tool == "readable":
+        state.review.clear_noise(start, end)
+    elif state.marked_rhythm:
+        state.review.mark_rhythm(start, end, state.marked_rhythm)
+    else:
+        state.review.clear_rhythm(start, end)

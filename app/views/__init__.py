@@ -27,12 +27,13 @@ def create_views() -> list[View]:
 
 def create_text_views() -> list[TextView]:
     measured = ("lead_names", "lead")
-    paper = ("speed_mm_s", "gain_mm_mv", "level_baseline", "all_leads", "tool", "marks")
+    paper = ("speed_mm_s", "gain_mm_mv", "level_baseline", "all_leads")
+    tool = ("tool", "marks", "marked_rhythm")
     return [
         TextView("notice", notice.render, ("notice",), needs_record=False),
         TextView("record", record.render, ("method", "source", "unsaved")),
         TextView("summary", summary.render, ("analysis",)),
-        TextView("strip-controls", strip_controls.render, paper),
+        TextView("strip-controls", strip_controls.render, (*paper, *tool)),
         TextView("beat", beat.render, ("analysis", "source", "beat", "selection")),
         TextView(
             "fractal-controls",

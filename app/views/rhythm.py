@@ -5,6 +5,7 @@ from collections import Counter
 from ecgcore import Episode
 from ecgcore.export.text import clock, counted
 from ecgcore.labels import RHYTHM_NAMES
+from ecgcore.review.edits import MARKABLE_RHYTHMS
 from ecgcore.rhythm.variability import measure_variability
 
 from ..state import State
@@ -67,10 +68,17 @@ def render_variability(state: State) -> Html:
 
 def _episode(episode: Episode, fs: float) -> Html:
     seconds = (episode.end - episode.start) / fs
+    time, name = clock(episode.start / fs), RHYTHM_NAMES[episode.rhythm]
     columns = [
-        tag("span.muted", clock(episode.start / fs)),
-        tag("span", RHYTHM_NAMES[episode.rhythm]),
+        tag("span.muted", time),
+        tag("span", name),
         tag("span.muted", f"{seconds:.1f} s" if seconds < 60 else clock(seconds)),
     ]
     fields = {"rhythm": episode.rhythm, "start": episode.start, "end": episode.end}
-    return tag("li", button(columns, "episode", fields))
+    label = f"Dismiss {name.lower()} at {time}"
+    return tag(
+        "li",
+        button(columns, "episode", fields),
+        episode.rhythm in MARKABLE_RHYTHMS
+        and button("Dismiss", "dismiss-episode", fields, "editing", aria_label=label),
+    )

@@ -1,5 +1,8 @@
 """Paper speed, gain and the tools that act on the strip."""
 
+from ecgcore.labels import RHYTHM_NAMES
+from ecgcore.review.edits import MARKABLE_RHYTHMS
+
 from ..state import State
 from ..ui.html import Html, button, checkbox, flag, join, select, tag
 from .paper import GAINS_MM_MV, LEADS_AT_FIRST, SPEEDS_MM_S, Paper
@@ -11,7 +14,9 @@ _TOOLS = {
     "move": ("Move beat", "Click where the chosen beat belongs."),
     "noise": ("Mark noise", "Click the start of the unreadable stretch, then its end."),
     "readable": ("Clear noise", "Click the start of the readable stretch, then its end."),
+    "rhythm": ("Mark rhythm", "Click the start of the rhythm, then its end, however far on."),
 }
+_RHYTHMS = {rhythm: RHYTHM_NAMES[rhythm] for rhythm in MARKABLE_RHYTHMS} | {"": "None of these"}
 
 
 def render(state: State) -> Html:
@@ -36,6 +41,11 @@ def render(state: State) -> Html:
                 len(record.ecg_leads) > LEADS_AT_FIRST
                 and checkbox("All leads", "set", "all_leads", state.all_leads),
             ),
+        ),
+        state.tool == "rhythm"
+        and tag(
+            "div.row.inline.choice",
+            select("Mark as", "set", "marked_rhythm", _RHYTHMS, state.marked_rhythm),
         ),
         state.tool != "select"
         and tag("p.hint", _hint(state, paper), role="status", id="tool-hint"),

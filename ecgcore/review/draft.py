@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..analysis import Analysis
-from ..dsp.segments import Spans, as_spans, nearest
-from ..rhythm.spans import merge, spans_of, subtract
-from .edits import Edit
+from ..dsp.segments import nearest
+from .edits import STRETCH_KINDS, Edit
+from .stretches import Stretches
 
 SAME_BEAT_S = 0.15  # EC57's matching window
 # Half a refractory period, so that deleting a double detection never takes the true beat beside it.
@@ -68,27 +68,28 @@ class Change:
     """What an edit did: enough to take it back, in memory proportional to the beats it touched."""
 
     edit: Edit
-    noise: tuple[Spans, Spans]  # before the edit
+    stretches: Stretches  # before the edit
     old: Rows  # the rows that it overwrote or removed
     inserted: NDArray[np.int64] | None = None  # None where no beat came or went
     missed: NDArray[np.int64] = field(default_factory=_no_samples)  # samples that found no beat
 
 
 class Draft:
-    """The beats and the noise of an analysis, as the edits so far leave them."""
+    """The beats and the stretches of an analysis, as the edits so far leave them."""
 
     def __init__(self, analysis: Analysis) -> None:
         beats = analysis.beats
         untouched = np.zeros(len(beats), dtype=bool)
         source = np.arange(len(beats), dtype=np.int32)
         self.rows = Rows(beats.sample, beats.label, beats.cluster, untouched, source)
-        self.noise = spans_of(analysis.episodes, ("NOISE",))
-        self.marked_noise = as_spans([])  # the part of the noise that the user marked
+        self.stretches = Stretches.of(analysis)
         self._fs = analysis.fs
 
     def apply(self, edit: Edit) -> Change:
-        if edit.kind in ("mark_noise", "clear_noise"):
-            return self._change_noise(edit)
+        if edit.kind in STRETCH_KINDS:
+            change = self._before(edit, np.zeros(0, dtype=np.intp))
+            self.stretches = self.stretches.after(edit, self.rows.sample)
+            return change
         if edit.kind in ("add", "move"):
             return self._place(edit)
         reach_s = SAME_DETECTION_S if edit.kind == "delete" else SAME_BEAT_S
@@ -106,7 +107,7 @@ class Draft:
 
     def revert(self, change: Change) -> None:
         """Take back the latest change."""
-        self.noise, self.marked_noise = change.noise
+        self.stretches = change.stretches
         old = change.old
         if change.inserted is None:
             at = np.searchsorted(self.rows.sample, old.sample)
@@ -122,16 +123,7 @@ class Draft:
         return np.arange(*np.searchsorted(self.rows.sample, [sample - reach, sample + reach + 1]))
 
     def _before(self, edit: Edit, indices: NDArray[np.intp]) -> Change:
-        return Change(edit, (self.noise, self.marked_noise), self.rows.take(indices))
-
-    def _change_noise(self, edit: Edit) -> Change:
-        change = self._before(edit, np.zeros(0, dtype=np.intp))
-        span = as_spans(edit.samples)
-        self.noise, self.marked_noise = (
-            merge(np.vstack([spans, span])) if edit.kind == "mark_noise" else subtract(spans, span)
-            for spans in change.noise
-        )
-        return change
+        return Change(edit, self.stretches, self.rows.take(indices))
 
     def _place(self, edit: Edit) -> Change:
         """Put a beat where the user said, in place of any that this method found there."""

@@ -144,6 +144,14 @@ class Review:
         """Declare samples readable, whether the method or the user marked them."""
         self._edit("clear_noise", self._span(start, end))
 
+    def mark_rhythm(self, start: int, end: int, rhythm: str) -> None:
+        """Declare samples to be `AFIB`, `AFL` or `VF`, in place of the other two."""
+        self._edit("mark_rhythm", self._span(start, end), rhythm)
+
+    def clear_rhythm(self, start: int, end: int) -> None:
+        """Declare samples free of `AFIB`, `AFL` and `VF`. VF that held no beat becomes noise."""
+        self._edit("clear_rhythm", self._span(start, end))
+
     def undo(self) -> None:
         """Take back the latest edit, if there is one."""
         if self._done:

@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from ..labels import CLASSES
 
+# The rhythms that methods find in the signal. The others follow from the beats' labels.
+MARKABLE_RHYTHMS = ("AFIB", "AFL", "VF")
+STRETCH_KINDS = ("mark_noise", "clear_noise", "mark_rhythm", "clear_rhythm")
 # Each kind of edit, and how many samples it names; None for one or more.
 SAMPLES_OF_KIND = {
     "relabel": None,
@@ -15,8 +18,7 @@ SAMPLES_OF_KIND = {
     "delete": None,
     "add": 1,
     "move": 2,
-    "mark_noise": 2,
-    "clear_noise": 2,
+    **dict.fromkeys(STRETCH_KINDS, 2),
 }
 LABELLED_KINDS = ("relabel", "add", "move")
 
@@ -30,7 +32,7 @@ class Edit:
     """One step of a review.
 
     `samples` are the beats concerned, in order; a move's old and new position; or the start and
-    end of a stretch of noise.
+    end of a stretch. `label` is a class, or the rhythm that is marked.
     """
 
     kind: str
@@ -44,6 +46,13 @@ class Edit:
             raise ReviewError(
                 f"There is no class {self.label!r}; choose from {', '.join(CLASSES)}."
             )
+        if self.kind == "mark_rhythm" and self.label not in MARKABLE_RHYTHMS:
+            raise ReviewError(
+                f"The rhythm {self.label!r} cannot be marked; choose from "
+                f"{', '.join(MARKABLE_RHYTHMS)}. The others follow from the beats' labels."
+            )
+        if self.label and self.kind not in (*LABELLED_KINDS, "mark_rhythm"):
+            raise ReviewError(f"An edit {self.kind!r} cannot have a label.")
         if len(self.samples) != (SAMPLES_OF_KIND[self.kind] or max(len(self.samples), 1)):
             raise ReviewError(f"An edit {self.kind!r} cannot have {len(self.samples)} samples.")
         if self.kind != "move" and np.any(self.samples[1:] <= self.samples[:-1]):

@@ -16,7 +16,7 @@ from ..export.plain import to_json
 from ..labels import CLASSES, RHYTHM_NAMES
 from ..progress import Progress
 from ..record import Record
-from .edits import Edit, ReviewError
+from .edits import STRETCH_KINDS, Edit, ReviewError
 from .fingerprint import fingerprint
 
 FORMAT = "fractal-ecg-review"
@@ -184,7 +184,7 @@ def _read_beats(content: dict[str, Any], sample_count: int) -> Beats:
 
 def _read_edit(content: dict[str, Any], sample_count: int) -> Edit:
     kind = _field(content, "kind", str)
-    last = sample_count if kind.endswith("_noise") else sample_count - 1
+    last = sample_count if kind in STRETCH_KINDS else sample_count - 1
     return Edit(kind, _integers(content, "samples", 0, last), _field(content, "label", str))
 
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..analysis import Analysis, Episode
 from ..dsp.segments import Spans, as_spans
-from ..rhythm.episodes import DERIVED_RHYTHMS, derive_spans
+from ..rhythm.episodes import derive_spans
 from ..rhythm.spans import (
     ATRIAL_RHYTHMS,
     GAP_RHYTHMS,
@@ -22,15 +22,18 @@ class Timeline:
 
     def __init__(self, base: Analysis) -> None:
         self._fs = base.fs
-        rhythms = {each.rhythm for each in base.episodes} - {"NOISE", *DERIVED_RHYTHMS}
-        self._given = {rhythm: spans_of(base.episodes, [rhythm]) for rhythm in sorted(rhythms)}
+        self._multifocal = spans_of(base.episodes, ["MULTIFOCAL"])
         self._known: dict[str, tuple[Spans, NDArray[np.object_]]] = {}
 
     def episodes(self, draft: Draft) -> list[Episode]:
-        """Give the noise, the method's rhythms outside marked noise, and what the labels imply."""
-        rows = draft.rows
-        found = {"NOISE": draft.noise}
-        found |= {name: subtract(spans, draft.marked_noise) for name, spans in self._given.items()}
+        """Give the noise, the rhythms outside marked noise, and what the labels imply."""
+        rows, stretches = draft.rows, draft.stretches
+        given = stretches.rhythms | {"MULTIFOCAL": self._multifocal}
+        found = {"NOISE": stretches.noise} | {
+            rhythm: subtract(spans, stretches.marked_noise)
+            for rhythm, spans in given.items()
+            if len(spans)
+        }
         if "MULTIFOCAL" in found:
             bounds = np.searchsorted(rows.sample[rows.label == "V"], found["MULTIFOCAL"])
             found["MULTIFOCAL"] = found["MULTIFOCAL"][bounds[:, 1] - bounds[:, 0] >= 2]

@@ -29,9 +29,6 @@ SUSTAINED_S = 15.0  # the shortest bradycardia or tachycardia
 RUN_BEATS = 3  # the fewest ectopic beats in a run, in bigeminy and in trigeminy
 LONGEST_LINK_S = 3.0  # beats further apart than this share no run or pattern
 
-# What `find_episodes` works out, as opposed to what it is given.
-DERIVED_RHYTHMS = ("VT", "IVR", "COUPLET", "SVTA", "B", "T", "PAUSE", "SBR", "TACHY")
-
 Mask = NDArray[np.bool_]
 # (n, 2): the indices of a first and a last beat, which is what a run of intervals gives.
 Stretches = NDArray[np.int64]

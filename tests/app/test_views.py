@@ -105,6 +105,17 @@ def test_marking_noise_takes_beats_out_and_undo_brings_them_back(app):
     assert app.labels == before
 
 
+def test_the_rhythm_tool_marks_and_trims_an_episode(app):
+    app.do("tool", name="rhythm")
+    for rhythm, clicks in (("AFL", (2, 9)), ("", (12, 6))):
+        app.do("set", marked_rhythm=rhythm)
+        for x in clicks:
+            app.do("strip-click", x=x, y=0)
+    (marked,) = [each for each in app.state.episodes if each.rhythm == "AFL"]
+    assert (marked.start, marked.end) == (2 * app.state.record.fs, 6 * app.state.record.fs)
+    assert "atrial flutter" in app.html("summary").lower()
+
+
 def test_calipers_measure_time_rate_and_height(app):
     app.do("set", gain_mm_mv="10")
     app.do("tool", name="calipers")

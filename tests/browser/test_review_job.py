@@ -55,6 +55,13 @@ def test_corrections_by_keyboard_and_mouse_are_saved_and_reopened(visit, tmp_pat
     do.click_plot(page, "strip", 6, -10)
     do.click_plot(page, "strip", 10, -10)
     expect(page.locator(".figures")).to_contain_text("0:04 unreadable")
+    do.press(page, "Mark rhythm")
+    do.click_plot(page, "strip", 1, -10)
+    do.click_plot(page, "strip", 5, -10)
+    expect(page.locator("[data-slot=summary]")).to_contain_text("fibrillation")
+    do.open_tab(page, "rhythm")
+    do.press(page, "Dismiss atrial fibrillation at 0:01")
+    expect(page.locator("[data-slot=summary]")).not_to_contain_text("fibrillation")
 
     corrected = do.exported_beats(page)
     page.select_option("#example", "mitdb-208")

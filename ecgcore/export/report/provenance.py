@@ -20,6 +20,8 @@ _EDIT_NAMES = {
     "split": "Splitting a cluster",
     "mark_noise": "Marking noise",
     "clear_noise": "Clearing noise",
+    "mark_rhythm": "Marking fibrillation or flutter",
+    "clear_rhythm": "Clearing fibrillation or flutter",
 }
 
 

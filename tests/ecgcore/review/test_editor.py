@@ -146,6 +146,42 @@ def test_the_methods_own_noise_can_be_cleared():
     assert review.analysis.episodes == [Episode("NOISE", 100, 200)]
 
 
+def test_a_marked_rhythm_replaces_the_methods_and_the_statistics_follow():
+    review = review_of("NSSSNNNN", episodes=[Episode("AFIB", 0, 1000)])
+    review.mark_rhythm(600, 1500, "AFL")
+    assert review.analysis.episodes == [Episode("AFIB", 0, 600), Episode("AFL", 600, 1500)]
+    review.clear_rhythm(0, 700)
+    assert review.analysis.episodes == [Episode("SVTA", 200, 401), Episode("AFL", 700, 1500)]
+    assert labels(review) == "NSSSNNNN"
+    review.undo()
+    assert rhythms(review) == ["AFIB", "AFL"]
+
+
+def test_marked_vf_replaces_noise_and_takes_its_beats_out_of_the_counts():
+    review = review_of("NVVVNNNN", episodes=[Episode("NOISE", 420, 480)])
+    review.mark_noise(100, 160)
+    review.mark_rhythm(150, 490, "VF")
+    assert review.analysis.episodes == [Episode("NOISE", 100, 150), Episode("VF", 150, 490)]
+    assert summarize(review.analysis).class_counts["V"] == 0
+    review.clear_rhythm(150, 490)
+    assert rhythms(review) == ["NOISE", "IVR"]
+
+
+def test_dismissed_vf_without_beats_is_unreadable_and_not_a_pause():
+    review = review_of("N" * 9, without=range(2, 7), episodes=[Episode("VF", 250, 750)])
+    review.clear_rhythm(0, 500)
+    assert review.analysis.episodes == [Episode("NOISE", 250, 500), Episode("VF", 500, 750)]
+    review.mark_rhythm(0, 900, "AFIB")
+    assert review.analysis.episodes == [Episode("AFIB", 0, 900), Episode("NOISE", 250, 750)]
+
+
+def test_a_dismissed_episode_stays_dismissed_under_another_method():
+    review = review_of("NNNNNNNN", episodes=[Episode("AFIB", 100, 500)])
+    review.clear_rhythm(100, 500)
+    review.rebase(made_up("NNNNNNNN", episodes=[Episode("AFL", 200, 700)]))
+    assert review.analysis.episodes == [Episode("AFL", 500, 700)]
+
+
 @pytest.mark.parametrize(
     ("edit", "arguments", "cause"),
     [
@@ -164,6 +200,8 @@ def test_the_methods_own_noise_can_be_cleared():
         ("move_beat", (0, 190), "already a beat"),
         ("mark_noise", (300, 300), "cover none"),
         ("clear_noise", (3000, 4000), "cover none"),
+        ("mark_rhythm", (0, 300, "VT"), "'VT' cannot be marked"),
+        ("clear_rhythm", (300, 200), "cover none"),
     ],
 )
 def test_a_bad_edit_names_its_cause_and_changes_nothing(edit, arguments, cause):
@@ -275,7 +313,7 @@ def test_least_confident_visits_each_beat_once_while_they_are_corrected():
 
 
 steps = st.tuples(
-    st.integers(0, 9), st.integers(0, 10**5), st.integers(1, 600), st.sampled_from("NSVFQ")
+    st.integers(0, 11), st.integers(0, 10**5), st.integers(1, 600), st.sampled_from("NSVFQ")
 )
 
 
@@ -290,8 +328,9 @@ def test_any_edits_replay_undo_and_redo_to_the_same_result(record, automatic, co
     beats = review.analysis.beats
     assert np.all(np.diff(beats.sample) > 0)
     if review.edit_count:
-        noise = [each for each in review.analysis.episodes if each.rhythm == "NOISE"]
-        expected = find_episodes(beats.sample, beats.label, record.fs, record.sample_count, noise)
+        marked = ("NOISE", "AFIB", "AFL", "VF")
+        given = [each for each in review.analysis.episodes if each.rhythm in marked]
+        expected = find_episodes(beats.sample, beats.label, record.fs, record.sample_count, given)
         assert review.analysis.episodes == expected
     for earlier in reversed(history[:-1]):
         review.undo()
@@ -318,5 +357,7 @@ def make_edit(review, kind, where, size, label):
         lambda: review.delete_beats(some),
         lambda: review.mark_noise(sample, sample + size),
         lambda: review.clear_noise(sample, sample + 10 * size),
+        lambda: review.mark_rhythm(sample, sample + 5 * size, ("AFIB", "AFL", "VF")[size % 3]),
+        lambda: review.clear_rhythm(sample, sample + 10 * size),
     ]
     edits[kind]()

@@ -28,6 +28,8 @@ def edited(review):
     review.delete_beats([20])
     review.mark_noise(9000, 10**6)
     review.clear_noise(10_000, 14_000)
+    review.mark_rhythm(12_000, 10**6, "AFL")
+    review.clear_rhythm(13_000, 13_500)
     return review
 
 
@@ -38,7 +40,7 @@ def changed(text, **fields):
 def test_a_review_reopens_as_it_was_saved(record, edited, contents):
     opened = Review.open(record, edited.save())
     assert contents(opened.analysis) == contents(edited.analysis)
-    assert (opened.edit_count, opened.unsaved) == (8, False)
+    assert (opened.edit_count, opened.unsaved) == (10, False)
     assert opened.save() == edited.save()
 
 
@@ -117,8 +119,9 @@ def test_the_version_1_file_opens_whole():
     assert "".join(map(str, beats.cluster)) == "44211211512111211111111"
     assert beats.sample[review.corrected].tolist() == [239, 496, 886, 1560]
     assert Episode("NOISE", 2000, 2200) in review.analysis.episodes
+    assert Episode("AFIB", 1000, 1600) in review.analysis.episodes
     assert review.analysis.fractal.number.shape == (len(beats), 1)
-    assert review.edit_count == 8
+    assert review.edit_count == 10
 
 
 @pytest.mark.parametrize(
