@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,12 @@ from .jobs import Job
 from .printout import describe, printable
 
 _OPTION_HINTS = {MissingRateError: " The option is --fs.", NoEcgError: " The option is --leads."}
+_THREAD_LIMITS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
 
 
 @dataclass(frozen=True)
@@ -77,7 +84,9 @@ def _run_in_processes(jobs: Sequence[Job], settings: Settings, workers: int) -> 
     while done < len(jobs):
         pool = ProcessPoolExecutor(workers, get_context("spawn"))
         try:
-            for future in [pool.submit(run_job, job, settings) for job in jobs[done:]]:
+            with _one_thread_each():
+                futures = [pool.submit(run_job, job, settings) for job in jobs[done:]]
+            for future in futures:
                 _announce(jobs[done], done + 1, len(jobs), show=not settings.quiet)
                 yield future.result()
                 done += 1
@@ -90,6 +99,18 @@ def _run_in_processes(jobs: Sequence[Job], settings: Settings, workers: int) -> 
             workers = 1
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _one_thread_each() -> Iterator[None]:
+    """Limit the BLAS of processes started here, whose idle threads would spin on every core."""
+    unset = [name for name in _THREAD_LIMITS if name not in os.environ]
+    os.environ.update(dict.fromkeys(unset, "1"))
+    try:
+        yield
+    finally:
+        for name in unset:
+            del os.environ[name]
 
 
 def _announce(job: Job, number: int, count: int, show: bool) -> str:

@@ -1,5 +1,6 @@
 import argparse
 import json
+import os
 import shutil
 
 import numpy as np
@@ -140,6 +141,20 @@ def test_jobs_change_nothing_but_the_time(run, folder):
     alone = run(*words), exported(folder, "table")
     shutil.rmtree("out")
     assert (run(*words, "--jobs", "2"), exported(folder, "table")) == alone
+
+
+def tell_thread_limits(job, settings):
+    return batch.Outcome(
+        f"limits {os.getenv('OPENBLAS_NUM_THREADS')} {os.getenv('MKL_NUM_THREADS')}"
+    )
+
+
+def test_each_job_keeps_to_one_thread_unless_told_otherwise(run, folder, monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    monkeypatch.setenv("MKL_NUM_THREADS", "3")
+    monkeypatch.setattr(batch, "run_job", tell_thread_limits)
+    assert run("in/strip.hea", "table.csv", "--jobs", "2")[1].count("limits 1 3") == 2
+    assert "OPENBLAS_NUM_THREADS" not in os.environ
 
 
 def test_a_review_brings_its_rate_method_and_corrections(run, folder):
