@@ -170,5 +170,6 @@ class _ArraySource:
         with np.errstate(over="ignore"):
             for row, channel in zip(values, channels, strict=True):
                 row[:] = self._values[channel, start:stop]
-        np.copyto(values, np.nan, where=np.isinf(values))
+        if (infinite := np.isinf(values)).any():
+            values[infinite] = np.nan
         return values

@@ -1,8 +1,9 @@
-"""The speed of the analysis in the host's Python, in processor time."""
+"""The speed of the analysis in the host's Python."""
 
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,35 +12,42 @@ from ecgcore import Record, analyze, read_record
 
 from .rows import Row
 
+ROUNDS = 7
+
+Work = Callable[[], object]
+
 
 def time_analysis(header: Path) -> Iterator[Row]:
     stored = read_record(header)
     signals = stored.read()
-    record = Record(signals, stored.fs)
-    ours_s = _least_time_s(lambda: analyze(record), runs=5)
-    if (peer_s := _time_neurokit(signals[0].astype(float), round(record.fs))) is not None:
+    ours = partial(analyze, Record(signals, stored.fs))
+    if peer := _neurokit_peaks(signals[0].astype(float), round(stored.fs)):
+        ours_s, peer_s = _median_times_s(ours, peer)
         title = f"Host: half an hour ({ours_s:.2f} s) against NeuroKit2's peaks ({peer_s:.2f} s)"
         yield Row(title, ours_s / peer_s, 2, "times")
-    longer = Record(np.tile(signals, 10), stored.fs)
-    ratio = _least_time_s(lambda: analyze(longer), runs=5) / ours_s
-    yield Row("Host: ten times the record", ratio, 11, "times")
+    longer = partial(analyze, Record(np.tile(signals, 10), stored.fs))
+    # Ten short runs last as long as the long one, and so meet as much of the machine's noise.
+    long_s, ten_short_s = _median_times_s(longer, lambda: [ours() for _ in range(10)])
+    yield Row("Host: ten times the record", 10 * long_s / ten_short_s, 11, "times")
 
 
-def _time_neurokit(signal: np.ndarray, fs: int) -> float | None:
+def _neurokit_peaks(signal: np.ndarray, fs: int) -> Work | None:
     with warnings.catch_warnings(action="ignore"):
         try:
             import neurokit2
         except ImportError:
             return None
-        return _least_time_s(
-            lambda: neurokit2.ecg_peaks(neurokit2.ecg_clean(signal, fs), fs), runs=5
-        )
+    return lambda: neurokit2.ecg_peaks(neurokit2.ecg_clean(signal, fs), fs)
 
 
-def _least_time_s(work: Callable[[], object], runs: int) -> float:
-    def once() -> float:
-        start = time.process_time()
+def _median_times_s(*works: Work) -> list[float]:
+    """Time the works in turn, so that a change in the machine's speed meets them all."""
+
+    def once(work: Work) -> float:
+        start = time.perf_counter()
         work()
-        return time.process_time() - start
+        return time.perf_counter() - start
 
-    return min(once() for _ in range(runs))
+    with warnings.catch_warnings(action="ignore"):
+        rounds = [[once(work) for work in works] for _ in range(ROUNDS)]
+    return np.median(rounds, axis=0).tolist()

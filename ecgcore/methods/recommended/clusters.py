@@ -161,7 +161,8 @@ class _Families:
 
     def _join(self, kept: int, gone: int) -> None:
         pair = [kept, gone]
-        self.shape[kept] = np.average(self.shape[pair], axis=0, weights=self.recent[pair])
+        summed = self.shape[kept] * self.recent[kept] + self.shape[gone] * self.recent[gone]
+        self.shape[kept] = summed / self.recent[pair].sum()
         self.kind[kept] = self.kind[pair[self.count[pair].argmax()]]
         self.count[kept], self.recent[kept] = self.count[pair].sum(), self.recent[pair].sum()
         self.family_of_group[self.family_of_group == gone] = kept

@@ -19,6 +19,10 @@ _FINE_BEFORE = 88 + MAX_SHIFT
 _FINE_LENGTH = 2 * len(TIMES_S) + 2 * MAX_SHIFT + 2
 _CHUNK_S = 240.0
 _MARGIN_S = 3.0
+_QUICK_LENGTHS = np.sort(
+    np.outer(np.outer(2.0 ** np.arange(24), 3.0 ** np.arange(6)), [1, 5, 7, 25, 35, 125, 175, 625]),
+    axis=None,
+)
 
 
 def span(start_s: float, stop_s: float) -> slice:
@@ -124,12 +128,13 @@ def _padded(signal: Array, before: int, length: int, fs: float) -> Array:
 
 def _transform_lengths(needed: int, fs: float) -> tuple[int, int]:
     """Choose lengths that transform quickly, and whose ratio is nearly that of the two rates."""
-    powers = np.multiply.outer(2.0 ** np.arange(24), 3.0 ** np.arange(6))
-    quick = np.sort(np.multiply.outer(powers, [1, 5, 7, 25, 35, 125, 175, 625]).ravel())
-    lengths = quick[(quick >= needed + 2 * fs) & (quick < 1.2 * (needed + 2 * fs))]
-    mismatch = abs(np.log(quick / (lengths[:, None] * FINE_HZ / fs))).round(3)
+    least = needed + 2 * fs
+    lengths = _QUICK_LENGTHS[slice(*np.searchsorted(_QUICK_LENGTHS, [least, 1.2 * least]))]
+    exact = lengths * FINE_HZ / fs
+    fine = _QUICK_LENGTHS[slice(*np.searchsorted(_QUICK_LENGTHS, [exact[0] / 2, exact[-1] * 2]))]
+    mismatch = abs(np.log(fine / exact[:, None])).round(3)
     row, column = np.unravel_index(mismatch.argmin(), mismatch.shape)
-    return int(lengths[row]), int(quick[column])
+    return int(lengths[row]), int(fine[column])
 
 
 def _filter(signal: Array, fs: float, fine_length: int) -> Array:
