@@ -34,6 +34,7 @@ from .reshape import (
     without_outer_quotes,
 )
 from .storage import compact
+from .stray import count_stray_rows
 from .timebase import Timebase, find_timebase
 
 _RATE_COLUMN_NAMES = ("fs", "sample rate", "sampling rate", "sampling frequency", "samplerate")
@@ -49,7 +50,8 @@ def read_table(file: File, progress: Progress) -> Recording:
     progress(0.9, "Reading the times")
     recording = Recording([], 0, None, units_are_typed=True)
     recording.warnings += _damage_warnings(body, file.name)
-    columns = _in_time_order(_columns(layout, body), recording, file.name)
+    columns = _without_stray_rows(_columns(layout, body), body, recording)
+    columns = _in_time_order(columns, recording, file.name)
     times, counters, signals = _by_role(_without_other_sensors_rows(columns), file.name)
     timebase = find_timebase(times, counters, layout.metadata.rate_hz or _rate_column(signals))
     if not (times or timebase.from_column):
@@ -103,6 +105,18 @@ def _columns(layout: Layout, body: Body) -> list[Column]:
         if (column.has_values or column.is_named_lead)
         and (column.is_named_lead or column.is_time or not is_personal(column.name))
     ]
+
+
+def _without_stray_rows(columns: list[Column], body: Body, recording: Recording) -> list[Column]:
+    count = count_stray_rows(columns)
+    if not count:
+        return columns
+    recording.inferred.append(
+        f"The first {count} row(s) of numbers lie far from all the samples, as a count or a rate "
+        "would, and were left out."
+    )
+    body.empty_lines = [each - np.array([count, 0]) for each in body.empty_lines]
+    return [column.with_values(column.values(count)) for column in columns]
 
 
 def _in_time_order(columns: list[Column], recording: Recording, name: str) -> list[Column]:

@@ -122,6 +122,33 @@ def test_two_lead_layouts(read_lines, rows, leads, head, template):
 
 
 @pytest.mark.parametrize(
+    ("head", "template"),
+    [
+        ("sec\tCH1\tCH2\t\n\t2000\t2000\t", "{t}\t{a}\t{b}\t"),
+        ("sec,CH1,CH2\n,90000,90000", "{t},{a},{b}"),
+        ("I (uV),II (uV)\n2000,2000", "{A},{B}"),
+        ("1709337590.0,1709337590.0\n250.0,250.0", "{a},{b}"),
+    ],
+)
+def test_counts_and_rates_above_the_samples_are_left_out(read_lines, rows, leads, head, template):
+    record = read_lines([head, *rows(template)], fs=250)
+    assert_reads_as(record, leads)
+    assert any("were left out" in note for note in record.inferred)
+
+
+def test_a_gap_keeps_its_place_below_a_count(read_lines, rows, leads):
+    lines = rows("{a}")
+    record = read_lines(["2000", *lines[:500], "", "", "", *lines[503:]], fs=250)
+    assert np.flatnonzero(np.isnan(record.signals[0])).tolist() == [500, 501, 502]
+    assert record.signals[0, 0] == pytest.approx(leads[0, 0])
+
+
+def test_a_wild_first_sample_with_a_time_of_its_own_is_kept(read_lines, rows):
+    record = read_lines(["time,ECG (mV)", "0,900", *rows("{t},{a}")[1:]])
+    assert (record.sample_count, record.signals[0, 0]) == (2000, 900)
+
+
+@pytest.mark.parametrize(
     "template", ["{t};{a};{b}", "{t}\t{a:.3E}\t{b:.3E}", "{t} {a} {b}", '"{t}"/"{a}"/"{b}"']
 )
 def test_decimal_commas(read_lines, rows, leads, template):
