@@ -39,7 +39,7 @@ def classify_beats(
     shares, features, groups = [], [], []
     for start, stop, first, last in chunks(count, size, _MARGIN_BEATS):
         progress(start / count, "Classifying beats")
-        section = measure_section(record, detection, slice(first, last))
+        section = measure_section(record, detection, slice(first, last), level=True)
         found = _agree_with_kin(model.predict(section.columns), section.shape_kin)
         found = doubting_noise(found, section.columns["quality"])
         own = slice(start - first, stop - first)

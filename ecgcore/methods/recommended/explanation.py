@@ -47,7 +47,7 @@ def explain(record: Record, analysis: Analysis, sample: int, parameters: Paramet
 def _shape_chart(record: Record, analysis: Analysis, beat: int) -> Chart:
     nearby = slice(max(beat - _SHAPE_REACH, 0), beat + _SHAPE_REACH)
     samples, place = analysis.beats.sample[nearby], beat - nearby.start
-    waveforms = cut_waveforms(record, samples)
+    waveforms = cut_waveforms(record, samples, level=True)
     windows, _ = align_beats(waveforms, measure_intervals(samples / record.fs))
     dominant = local_template(windows, analysis.beats.features["dominant_likeness"][nearby])
     lead = int(waveforms.trust[place].argmax())

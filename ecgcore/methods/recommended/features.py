@@ -35,11 +35,16 @@ class Section:
     shape_kin: Kinship  # beats with a like QRS complex
 
 
-def measure_section(record: Record, detection: Detection, beats: slice = slice(None)) -> Section:
-    """Measure the detected `beats`, of which there is at least one."""
+def measure_section(
+    record: Record, detection: Detection, beats: slice = slice(None), *, level: bool = False
+) -> Section:
+    """Measure the detected `beats`, of which there is at least one.
+
+    `level` undoes sudden changes of gain. Training leaves them in, as some will go unseen.
+    """
     samples, paced = detection.sample[beats], detection.paced[beats]
     breaks = np.vstack([detection.unreadable, detection.fibrillation]).mean(axis=1)
-    waveforms = cut_waveforms(record, samples)
+    waveforms = cut_waveforms(record, samples, level=level)
     trust = waveforms.trust
     intervals = measure_intervals(samples / record.fs, breaks / record.fs)
     windows, typical = align_beats(waveforms, intervals)

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...dsp.filters import fill_invalid
 from ...record import Record
 from .arrays import TINY, Array, inner, local_median, power, shifted
+from .gain import find_gains
 
 FINE_HZ = 250.0  # beats are aligned at this rate...
 RATE_HZ = 125.0  # ...and compared at this one
@@ -56,8 +57,8 @@ class Waveforms:
         return rows[..., ::2] * (1 - share) + rows[..., 1::2] * share
 
 
-def cut_waveforms(record: Record, samples: Array) -> Waveforms:
-    """Cut out the beats at `samples`, of which there is at least one."""
+def cut_waveforms(record: Record, samples: Array, *, level: bool = False) -> Waveforms:
+    """Cut out the beats at `samples`, at least one; `level` undoes sudden changes of gain."""
     fine = np.empty((len(samples), len(record.ecg_leads), _FINE_LENGTH), np.float32)
     offset = np.empty(len(samples))
     first = 0
@@ -65,15 +66,17 @@ def cut_waveforms(record: Record, samples: Array) -> Waveforms:
         last = int(np.searchsorted(samples, samples[first] + _CHUNK_S * record.fs))
         fine[first:last], offset[first:last] = _cut_chunk(record, samples[first:last])
         first = last
-    core = fine[..., _FINE_BEFORE - 24 : _FINE_BEFORE + 24 : 2]
-    size = np.sqrt(power(centred(core)))
+    core = centred(fine[..., _FINE_BEFORE - 24 : _FINE_BEFORE + 24 : 2])
+    size = np.sqrt(power(core))
+    gains = find_gains(core, size) if level else np.ones_like(size)
+    size /= gains
     usual = _usual_size(size)
-    fine /= usual[:, None]
+    fine /= (gains * usual)[..., None]
     size /= usual
     noise = _noise(fine)
-    level = local_median(size, 4) ** 2
+    strength = local_median(size, 4) ** 2
     # A lead that has gone flat has no noise either, and must not be trusted for that.
-    trust = level / (noise + 0.03 * level + 0.003) * (size / (size + 0.02)) + TINY
+    trust = strength / (noise + 0.03 * strength + 0.003) * (size / (size + 0.02)) + TINY
     return Waveforms(fine, offset, noise, trust / trust.sum(axis=1, keepdims=True))
 
 

@@ -42,6 +42,20 @@ def test_bundle_branch_block_is_normal(data_dir, source):
     assert score_unseen(data_dir, source).normal_flagged < 2
 
 
+@pytest.mark.parametrize("factor", [0.05, 20])
+@pytest.mark.parametrize("source", ["mitdb/109", "mitdb/102", "svdb/881"])
+def test_a_sudden_change_of_gain_leaves_the_labels(data_dir, source, factor):
+    record = load_record(data_dir, *source.split("/"))
+    signals = record.signals[:, : round(300 * record.fs)]
+    signals = signals - np.median(signals, axis=1, keepdims=True)
+    gain = np.repeat([1, factor], signals.shape[1] // 2)
+    steady, stepped = (
+        ecgcore.analyze(ecgcore.Record(each, record.fs)).beats for each in (signals, signals * gain)
+    )
+    nearest = abs(steady.sample[:, None] - stepped.sample).argmin(axis=1)
+    assert np.mean(steady.label == stepped.label[nearest]) > 0.99
+
+
 def test_a_paced_patient_is_q(data_dir):
     assert score_unseen(data_dir, "mitdb/107").of_class("Q").f1 > 90
 
