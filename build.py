@@ -37,8 +37,10 @@ def run_once(stamp: Path, settings: str, *command: str | Path) -> None:
 def set_up(extra: str | None = None) -> None:
     if not PYTHON.exists():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    install = (PYTHON, "-m", "pip", "install", "-q", "-e", f".[{extra}]" if extra else ".")
-    run_once(VENV / f"installed-{extra or 'base'}", "pyproject.toml", *install)
+    # Few of the modules are ever imported, so compiling them all would be most of the wait.
+    install = (PYTHON, "-m", "pip", "install", "-q", "--no-compile", "-e")
+    target = f".[{extra}]" if extra else "."
+    run_once(VENV / f"installed-{extra or 'base'}", "pyproject.toml", *install, target)
 
 
 def set_up_tools() -> None:
