@@ -83,10 +83,12 @@ def test_corrections_by_keyboard_and_mouse_are_saved_and_reopened(visit, tmp_pat
 def test_leaving_with_unsaved_corrections_asks_first(visit):
     page = visit.open()
     do.press(page, "Label beat Q: Paced or unclassifiable")
+    # By a reload: Chromium can crash when its profile closes just after a refused page.close().
     with page.expect_event("dialog") as asked:
-        page.close(run_before_unload=True)
+        page.evaluate("setTimeout(() => location.reload(), 100)")
     assert asked.value.type == "beforeunload"
     asked.value.dismiss()
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
 
 
 def test_cancelling_a_long_analysis_keeps_the_last_record(visit, tmp_path):
