@@ -37,7 +37,7 @@ def run_once(stamp: Path, settings: str, *command: str | Path) -> None:
 def set_up(extra: str | None = None) -> None:
     if not PYTHON.exists():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    # Few of the modules are ever imported, so compiling them all would be most of the wait.
+    # Few of the modules are ever imported, so compiling them all would only add to the wait.
     install = (PYTHON, "-m", "pip", "install", "-q", "--no-compile", "-e")
     target = f".[{extra}]" if extra else "."
     run_once(VENV / f"installed-{extra or 'base'}", "pyproject.toml", *install, target)
